@@ -1,0 +1,89 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.tendon</groupId>
+    <artifactId>tendon-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>tendon-bundles</artifactId>
+  <packaging>pom</packaging>
+  <description>The OSGi bundles</description>
+
+  <modules>
+    <module>api</module>
+    <module>wire/protocol2</module>
+    <module>wire/transport.serial</module>
+    <module>wire/transport.tcp</module>
+    <module>wire/transport.sim</module>
+    <module>models</module>
+    <module>core/events</module>
+    <module>core/safety</module>
+    <module>core/devices</module>
+    <module>core/operations</module>
+    <module>edges/config</module>
+    <module>edges/deployer</module>
+    <module>edges/mqtt</module>
+    <module>edges/broker</module>
+    <module>edges/shell</module>
+  </modules>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>osgi.core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component.annotations</artifactId>
+      <version>1.5.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+        <version>${bnd.version}</version>
+        <configuration>
+          <!-- The libraries are copied in, not exported, so that they promise nothing to plugins. -->
+          <bnd><![CDATA[
+            -conditionalpackage: dev.tendon.support.*, dev.tendon.descriptors.*, dev.tendon.simulator.*
+            -noimportjava: true
+            Import-Package: !org.jspecify.*, *
+          ]]></bnd>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>bnd-process</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestFile>${project.build.outputDirectory}/META-INF/MANIFEST.MF</manifestFile>
+          </archive>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>
