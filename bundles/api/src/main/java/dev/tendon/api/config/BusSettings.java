@@ -1,0 +1,12 @@
+package dev.tendon.api.config;
+
+/**
+ * One bus.
+ *
+ * @param transport the scheme of the transport, which alone understands {@code address}
+ * @param baud 0 to find it by trying
+ * @param baudLine the line of {@code tendon.yaml} that fixes the baud rate, or 0 if none does
+ * @param rateHz infinite for as fast as the wire allows
+ */
+public record BusSettings(
+    String name, String transport, String address, int baud, int baudLine, double rateHz) {}

@@ -1,0 +1,21 @@
+package dev.tendon.api.config;
+
+/**
+ * A named servo. Joint angle = offset + servo angle, the servo angle negated first if {@code
+ * reverse}. Limits that are not set are infinite.
+ *
+ * @param idLine the line of {@code tendon.yaml} that gives the ID
+ * @param zeroLine the first line that depends on the servo's zero (an offset or an angle limit), or
+ *     0 if none does
+ */
+public record JointSettings(
+    String name,
+    String bus,
+    int id,
+    boolean reverse,
+    double offsetDeg,
+    double minDeg,
+    double maxDeg,
+    double maxVelocityRpm,
+    int idLine,
+    int zeroLine) {}

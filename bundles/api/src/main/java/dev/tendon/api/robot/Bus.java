@@ -1,0 +1,48 @@
+package dev.tendon.api.robot;
+
+import dev.tendon.api.Progress;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** One line of servos, and the cycle that reads and commands them. */
+@ProviderType
+public interface Bus {
+  String name();
+
+  BusStatus status();
+
+  /** The newest cycle's readings. */
+  Optional<Frame> latestFrame();
+
+  /**
+   * The frames after the one numbered {@code seq}, oldest first. Only the last few hundred are
+   * kept.
+   */
+  List<Frame> framesAfter(long seq);
+
+  /**
+   * Looks for servos, and is refused while any on this bus moves.
+   *
+   * @param bauds the rates to try; none for the present one
+   */
+  List<Found> scan(List<Integer> bauds, Progress progress);
+
+  /** Every rate that a known model has. */
+  List<Integer> knownBauds();
+
+  /**
+   * Moves every servo, then the port. {@code force} overrides a rate fixed in {@code tendon.yaml}.
+   */
+  void setBaud(int baud, boolean force);
+
+  /** Stops the wheels and closes the port, for another program to use. */
+  void release();
+
+  /** Opens the port again and looks for the servos. */
+  void resume();
+
+  /** A servo that a scan found; {@code model} is null when no descriptor fits. */
+  record Found(int id, int baud, @Nullable String model, int modelNumber, int firmware) {}
+}

@@ -1,0 +1,48 @@
+package dev.tendon.api.robot;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * The service for all buses and servos of a node. Here and on {@link Bus} and {@link Servo}, a call
+ * that returns no future and needs the wire waits for it, and fails with a {@link TendonException}.
+ */
+@ProviderType
+public interface Robot {
+  List<Bus> buses();
+
+  /** The bus of that name, or the only bus if {@code name} is null. */
+  Bus bus(@Nullable String name);
+
+  /** Every servo found so far, online or not, by bus and ID. */
+  List<Servo> servos();
+
+  Servo servo(String name);
+
+  /**
+   * Checks commands as a whole, then applies them in one cycle. Never throws.
+   *
+   * @param commands by servo name, with the keys and values of the {@code set} topics, less {@code
+   *     transaction}
+   * @return done once they are on the wire; a failure is a {@link TendonException}
+   */
+  CompletableFuture<Void> command(Map<String, Map<String, Object>> commands);
+
+  /**
+   * Reads registers by name; an empty list stands for the whole table. If some fail, the
+   * exception's data holds the rest.
+   */
+  Map<String, Map<String, Long>> read(Map<String, List<String>> registersByServo);
+
+  /** Checks raw values as a whole, writes them and confirms that the servos took them. */
+  void write(Map<String, Map<String, Long>> valuesByServo);
+
+  /**
+   * Stops whatever is in velocity, current or PWM mode, without latching. For a source of commands
+   * that has lost its users. Done once that is read back.
+   */
+  CompletableFuture<Void> stopWheels(String reason);
+}

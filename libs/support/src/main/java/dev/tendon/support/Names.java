@@ -1,0 +1,78 @@
+package dev.tendon.support;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Compares and checks the names that people type. */
+public final class Names {
+  private static final Pattern SEPARATORS = Pattern.compile("[\\s\\u00A0_-]+");
+  private static final Pattern SAFE =
+      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_-]{0,63}");
+  private static final int LONGEST_COMPARED = 64;
+  private static final int MOST_LISTED = 12;
+
+  private Names() {}
+
+  /** {@code Goal Position} and {@code goal-position} both become {@code goal_position}. */
+  public static String key(String typed) {
+    return SEPARATORS.matcher(typed.strip().toLowerCase(Locale.ROOT)).replaceAll("_");
+  }
+
+  /**
+   * Returns a name that is safe as one level of a topic and as a file name, and refuses any other.
+   */
+  public static String requireSafe(String name, String what) {
+    if (!SAFE.matcher(name).matches()) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          what
+              + " "
+              + Text.quote(name)
+              + " is not allowed; use up to 64 letters, digits, '-' and '_'");
+    }
+    return name;
+  }
+
+  /** The end of a message about an unknown name: the nearest known one, else some of them. */
+  public static String suggest(String typed, Collection<String> known) {
+    if (known.isEmpty()) {
+      return "there are none";
+    }
+    String key = key(typed.substring(0, Math.min(typed.length(), LONGEST_COMPARED)));
+    String nearest =
+        known.stream()
+            .filter(name -> key.length() > 2 && key(name).startsWith(key))
+            .findFirst()
+            .orElseGet(
+                () ->
+                    Collections.min(
+                        known, Comparator.comparingInt(name -> distance(key, key(name)))));
+    if (key(nearest).startsWith(key)
+        || distance(key, key(nearest)) <= Math.max(2, key.length() / 2)) {
+      return "did you mean '" + nearest + "'?";
+    }
+    return "choose from "
+        + known.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
+        + (known.size() > MOST_LISTED ? ", ..." : "");
+  }
+
+  private static int distance(String a, String b) {
+    int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+    for (int i = 0; i < a.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 0; j < b.length(); j++) {
+        int replaced = diagonal + (a.charAt(i) == b.charAt(j) ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = Math.min(replaced, Math.min(row[j], diagonal) + 1);
+      }
+    }
+    return row[b.length()];
+  }
+}
