@@ -12,4 +12,17 @@
   <artifactId>tendon-models</artifactId>
   <packaging>pom</packaging>
   <description>Servo descriptors and their loader</description>
+
+  <modules>
+    <module>layouts</module>
+    <module>h54-200</module>
+    <module>h54-100</module>
+    <module>h42-20</module>
+    <module>pro</module>
+    <module>pro-a</module>
+    <module>p</module>
+    <module>x</module>
+    <module>x330</module>
+    <module>loader</module>
+  </modules>
 </project>

@@ -1,0 +1,16 @@
+format: 1
+name: XC430-W150
+model_number: 1070
+layout: x-load
+velocity_limit: 460
+max_voltage_limit: 160
+temperature_limit: 80
+no_load_rpm: 106
+nominal_volts: 12
+gear_ratio: 159.59
+stall_nm: 1.6
+moving_threshold: 20
+velocity_i_gain: 1920
+position_d_gain: 0
+position_p_gain: 460
+voltage_limit_max: 160

@@ -1,0 +1,16 @@
+format: 1
+name: XC430-W240
+model_number: 1080
+layout: x-load
+velocity_limit: 306
+max_voltage_limit: 160
+temperature_limit: 80
+no_load_rpm: 70
+nominal_volts: 12
+gear_ratio: 245.22
+stall_nm: 1.9
+moving_threshold: 10
+velocity_i_gain: 1920
+position_d_gain: 0
+position_p_gain: 700
+voltage_limit_max: 160

@@ -1,0 +1,16 @@
+format: 1
+name: XL430-W250
+model_number: 1060
+layout: x-load
+velocity_limit: 265
+max_voltage_limit: 140
+temperature_limit: 72
+no_load_rpm: 57
+nominal_volts: 11.1
+gear_ratio: 258.5
+stall_nm: 1.4
+moving_threshold: 10
+velocity_i_gain: 1000
+position_d_gain: 4000
+position_p_gain: 640
+voltage_limit_max: 140
