@@ -17,5 +17,6 @@
     <module>support</module>
     <module>descriptors</module>
     <module>simulator</module>
+    <module>settings</module>
   </modules>
 </project>

@@ -27,6 +27,16 @@ public final class YamlValue {
     this.content = content;
   }
 
+  /** A command-line flag's value, to be checked as a file's is. Its line is 0. */
+  public static YamlValue ofFlag(String flag, String value) {
+    return new YamlValue(flag, 0, flag, value);
+  }
+
+  /** The key that the value stands under, as typed, or the flag. */
+  public String name() {
+    return name;
+  }
+
   public String file() {
     return file;
   }
@@ -68,14 +78,31 @@ public final class YamlValue {
             (typed, value) -> {
               String key = Names.key(typed);
               if (!known.contains(key)) {
-                throw value.error(
-                    "unknown key " + Text.quote(typed) + "; " + Names.suggest(typed, known));
+                throw value.unknownKey(known);
               }
               if (proper.put(key, value) != null) {
                 throw value.error("duplicate key '" + key + "'; give it once");
               }
             });
     return proper;
+  }
+
+  private TendonException unknownKey(Collection<String> known) {
+    int colon = name.indexOf(':');
+    if (colon >= 0) {
+      // What follows the colon is a value, perhaps a secret.
+      return error(
+          "unknown key starting "
+              + Text.quote(name.substring(0, colon + 1))
+              + "; put a space after a key's colon, and quotes around a value with a comma");
+    }
+    if (isEmpty() && !name.isEmpty() && Character.isDigit(name.charAt(0))) {
+      return error(
+          "a comma cuts off "
+              + Text.quote(name)
+              + "; write numbers with a decimal point and no comma, and put text in quotes");
+    }
+    return error("unknown key " + Text.quote(name) + "; " + Names.suggest(name, known));
   }
 
   @SuppressWarnings("unchecked") // The reader builds no other kind of list.
@@ -87,19 +114,27 @@ public final class YamlValue {
   }
 
   public String text() {
-    return located(() -> Values.text(content, name));
+    return located(() -> Values.text(present(), name));
   }
 
   public double number() {
-    return located(() -> Values.number(content, name));
+    return located(() -> Values.number(present(), name));
   }
 
   public long integer(long min, long max) {
-    return located(() -> Values.integer(content, name, min, max));
+    return located(() -> Values.integer(present(), name, min, max));
   }
 
   public boolean flag() {
-    return located(() -> Values.flag(content, name));
+    return located(() -> Values.flag(present(), name));
+  }
+
+  private Object present() {
+    if (content == null) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST, name + " has no value; give it one, or leave the key out");
+    }
+    return content;
   }
 
   /** Runs a check, and puts this value's file and line before its refusal. */
@@ -116,6 +151,8 @@ public final class YamlValue {
   }
 
   static TendonException error(String file, int line, String cause) {
-    return new TendonException(ErrorCode.BAD_REQUEST, file + " line " + line + ": " + cause);
+    String place = line > 0 ? file + " line " + line : file;
+    boolean namesFlag = line == 0 && cause.startsWith(file + " ");
+    return new TendonException(ErrorCode.BAD_REQUEST, namesFlag ? cause : place + ": " + cause);
   }
 }

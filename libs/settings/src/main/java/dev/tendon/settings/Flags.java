@@ -1,0 +1,20 @@
+package dev.tendon.settings;
+
+import dev.tendon.support.yaml.YamlValue;
+import java.util.Map;
+import java.util.Optional;
+
+/** The flags of one run, as values that are checked like the file's. */
+record Flags(Map<String, String> values) {
+  static final Flags NONE = new Flags(Map.of());
+
+  /** The flag that stands for a key: {@code --mqtt-port} for {@code mqtt_port}. */
+  Optional<YamlValue> get(String key) {
+    String flag = key.replace('_', '-');
+    return Optional.ofNullable(values.get(flag)).map(value -> YamlValue.ofFlag("--" + flag, value));
+  }
+
+  boolean demo() {
+    return get("demo").map(YamlValue::flag).orElse(false);
+  }
+}

@@ -1,0 +1,150 @@
+package dev.tendon.settings;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.config.BrokerSettings;
+import dev.tendon.api.config.Login;
+import dev.tendon.api.config.Settings;
+import dev.tendon.support.Names;
+import dev.tendon.support.Text;
+import dev.tendon.support.yaml.Yaml;
+import dev.tendon.support.yaml.YamlValue;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** Makes a node's {@link Settings}. A refusal names the line of the file, or the flag. */
+public final class SettingsLoader {
+  public static final String FILE_NAME = "tendon.yaml";
+
+  /** The flags that {@link #load} looks at; {@code demo} is {@code true} or absent. */
+  public static final List<String> FLAGS =
+      List.of(
+          "serial",
+          "tcp",
+          "sim",
+          "baud",
+          "rate",
+          "publish-rate",
+          "broker",
+          "mqtt-port",
+          "http-port",
+          "bind",
+          "node",
+          "demo");
+
+  private static final int FORMAT = 1;
+  private static final int LONGEST_HEARTBEAT_MS = 3_600_000;
+  private static final List<String> MISNAMED = List.of("tendon.yml", "tendon.yaml.txt");
+  private static final List<String> KEYS =
+      List.of(
+          "format",
+          "node",
+          "mqtt",
+          "login",
+          "buses",
+          "servos",
+          "safety",
+          "homeassistant",
+          "publish_rate",
+          "bind",
+          "mqtt_port",
+          "http_port",
+          "host_names");
+
+  private SettingsLoader() {}
+
+  /**
+   * Reads the home's file, if there is one.
+   *
+   * @param flags values by flag name, such as {@code mqtt-port}
+   * @throws TendonException if the file, a file that it names, or a flag is wrong
+   */
+  public static Settings load(Path home, Map<String, String> flags) {
+    return parse(read(home), home, flags);
+  }
+
+  /** The text of the home's file, which is empty if there is no file. */
+  public static String read(Path home) {
+    Path file = home.resolve(FILE_NAME);
+    if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+      return UserFiles.read(file, file.toString());
+    }
+    for (String name : MISNAMED) {
+      // Running without the joint limits that the user wrote would be worse than not running.
+      if (Files.exists(home.resolve(name))) {
+        throw new TendonException(
+            ErrorCode.BAD_REQUEST, home.resolve(name) + " is not read; rename it to " + FILE_NAME);
+      }
+    }
+    return "";
+  }
+
+  /** As {@link #load}, with the file's text at hand. */
+  public static Settings parse(String text, Path home, Map<String, String> flagValues) {
+    YamlValue document = Yaml.parse(text, FILE_NAME);
+    requireKnownFormat(document);
+    Flags flags = new Flags(flagValues);
+    Section root = Section.of(document, KEYS).under(flags);
+    Section robot = flags.demo() ? Section.of(Yaml.parse("", FILE_NAME), KEYS) : root;
+    Section safety = root.section("safety", List.of("on_exit", "heartbeat_ms"));
+
+    Access access = new Access(home.toAbsolutePath());
+    Login login = access.login(root);
+    BrokerSettings broker = access.broker(robot, flags);
+    Buses buses = new Buses(robot, flags, home.toAbsolutePath());
+    Settings settings =
+        new Settings(
+            home.toAbsolutePath(),
+            root.value("node", node -> Scalars.name(node, node.text(), "the node name"), "robot"),
+            root.value("publish_rate", rate -> Scalars.rate(rate, 0.01), 20.0),
+            Access.bind(root, login),
+            root.value("mqtt_port", Scalars::port, 1883),
+            root.value("http_port", Scalars::port, 8080),
+            root.value("host_names", Access::hostNames, List.of()),
+            login,
+            broker,
+            buses.all(),
+            new Joints(buses).read(robot.named("servos")),
+            safety.value("on_exit", SettingsLoader::releases, false),
+            safety.value("heartbeat_ms", ms -> (int) ms.integer(1, LONGEST_HEARTBEAT_MS), 0),
+            root.value("homeassistant", YamlValue::flag, false));
+    if (broker.urls().isEmpty() && settings.mqttPort() == settings.httpPort()) {
+      throw root.winner("http_port")
+          .or(() -> root.winner("mqtt_port"))
+          .orElseThrow()
+          .error(
+              "the broker and the dashboard would share port "
+                  + settings.httpPort()
+                  + "; give each its own");
+    }
+    return settings;
+  }
+
+  // Checked before the keys, since a newer format may have keys that are unknown here.
+  private static void requireKnownFormat(YamlValue document) {
+    Section.entriesOf(document)
+        .forEach(
+            (key, value) -> {
+              if (Names.key(key).equals("format") && value.integer(1, Integer.MAX_VALUE) > FORMAT) {
+                throw value.error(
+                    "format "
+                        + value.text()
+                        + " is newer than format "
+                        + FORMAT
+                        + ", which this Tendon reads; upgrade Tendon");
+              }
+            });
+  }
+
+  private static boolean releases(YamlValue onExit) {
+    return switch (Names.key(onExit.text())) {
+      case "hold" -> false;
+      case "release" -> true;
+      default ->
+          throw onExit.error("on_exit must be hold or release, not " + Text.quote(onExit.text()));
+    };
+  }
+}
