@@ -1,0 +1,5 @@
+/** The stop latch and the heartbeat. */
+@NullMarked
+package dev.tendon.safety.internal;
+
+import org.jspecify.annotations.NullMarked;
