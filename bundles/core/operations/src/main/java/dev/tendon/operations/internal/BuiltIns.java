@@ -1,0 +1,51 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.Operation;
+import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Servo;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The operations that every node has. */
+final class BuiltIns {
+  private BuiltIns() {}
+
+  static List<Operation> all(Node node, Lanes lanes, Supplier<Map<String, String>> summaries) {
+    return List.of(
+        new Scan(node),
+        new Read(node),
+        new Write(node),
+        new ReadBytes(node),
+        new WriteBytes(node),
+        new MapIndirect(node),
+        new SetId(node),
+        new SetBaud(node),
+        new SetZero(node),
+        new SetLimits(node),
+        new FactoryReset(node),
+        new Backup(node),
+        new Restore(node),
+        new Tune(node),
+        new ListRegisters(node),
+        new ListOperations(node, summaries),
+        new ServoAction(node, "reboot", "Restarts a servo, which clears its faults", Servo::reboot),
+        new ServoAction(
+            node, "clear_turns", "Brings the position back within one turn", Servo::clearTurns),
+        new ServoAction(
+            node,
+            "store_table",
+            "Copies a servo's settings to its own backup area",
+            Servo::storeTable),
+        new ServoAction(
+            node,
+            "restore_table",
+            "Loads a servo's settings from its own backup area",
+            Servo::restoreTable),
+        new BusAction(node, "release", "Hands the port to another program", Bus::release),
+        new BusAction(node, "resume", "Takes a released port back", Bus::resume),
+        new Stop(node, lanes),
+        new ClearStop(node),
+        new Heartbeat(node));
+  }
+}

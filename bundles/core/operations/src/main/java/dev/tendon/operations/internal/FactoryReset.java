@@ -1,0 +1,28 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.Progress;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Servo;
+import org.jspecify.annotations.Nullable;
+
+final class FactoryReset extends BuiltIn {
+  FactoryReset(Node node) {
+    super(node, "factory_reset", "Restores a servo's factory settings", "servo", "keep", "force");
+  }
+
+  @Override
+  @Nullable Object perform(Arguments arguments, Progress progress) {
+    Kept kept = Kept.from(arguments);
+    if (kept.baud() && !kept.id()) {
+      throw new TendonException(
+          ErrorCode.UNSUPPORTED,
+          "a servo cannot keep its baud rate alone; keep id_and_baud, then use set_id");
+    }
+    Servo.Keep withoutBaud = kept.id() ? Servo.Keep.ID : Servo.Keep.NOTHING;
+    arguments
+        .servo()
+        .factoryReset(kept.baud() ? Servo.Keep.ID_AND_BAUD : withoutBaud, arguments.force());
+    return null;
+  }
+}

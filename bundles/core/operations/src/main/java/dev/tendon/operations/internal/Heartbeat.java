@@ -1,0 +1,21 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.Progress;
+import org.jspecify.annotations.Nullable;
+
+final class Heartbeat extends BuiltIn {
+  Heartbeat(Node node) {
+    super(node, "heartbeat", "Says that the controlling program is alive");
+  }
+
+  @Override
+  public Lane lane() {
+    return Lane.URGENT;
+  }
+
+  @Override
+  @Nullable Object perform(Arguments arguments, Progress progress) {
+    node.safety().heartbeat();
+    return null;
+  }
+}

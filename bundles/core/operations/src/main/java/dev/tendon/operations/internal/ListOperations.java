@@ -1,0 +1,23 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.Progress;
+import java.util.Map;
+import java.util.function.Supplier;
+
+final class ListOperations extends BuiltIn {
+  private final Supplier<Map<String, String>> summaries;
+
+  ListOperations(Node node, Supplier<Map<String, String>> summaries) {
+    super(node, "operations", "Lists the operations");
+    this.summaries = summaries;
+  }
+
+  @Override
+  Object perform(Arguments arguments, Progress progress) {
+    return summaries.get().entrySet().stream()
+        .map(
+            entry ->
+                new Data().with("name", entry.getKey()).with("summary", entry.getValue()).map())
+        .toList();
+  }
+}

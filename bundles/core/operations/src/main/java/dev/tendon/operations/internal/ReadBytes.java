@@ -1,0 +1,25 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.Progress;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+final class ReadBytes extends BuiltIn {
+  static final int LAST_ADDRESS = 0xFFFF;
+
+  ReadBytes(Node node) {
+    super(node, "read_bytes", "Reads bytes by address", "servo", "address", "length");
+  }
+
+  @Override
+  Object perform(Arguments arguments, Progress progress) {
+    int address = arguments.integer("address", 0, LAST_ADDRESS);
+    int length = arguments.integer("length", 1, LAST_ADDRESS + 1 - address);
+    return describe(arguments.servo().readBytes(address, length));
+  }
+
+  static Object describe(byte[] bytes) {
+    return Map.of(
+        "bytes", IntStream.range(0, bytes.length).mapToObj(i -> bytes[i] & 0xFF).toList());
+  }
+}

@@ -1,0 +1,26 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.Progress;
+import dev.tendon.support.Values;
+import java.util.List;
+
+final class WriteBytes extends BuiltIn {
+  WriteBytes(Node node) {
+    super(node, "write_bytes", "Writes bytes by address", "servo", "address", "bytes");
+  }
+
+  @Override
+  Object perform(Arguments arguments, Progress progress) {
+    int address = arguments.integer("address", 0, ReadBytes.LAST_ADDRESS);
+    List<?> items = Arguments.listOf(arguments.required("bytes"));
+    if (items.isEmpty()) {
+      throw Arguments.badRequest("'bytes' is empty; list numbers from 0 to 255");
+    }
+    byte[] bytes = new byte[items.size()];
+    for (int i = 0; i < bytes.length; i++) {
+      bytes[i] = (byte) Values.integer(items.get(i), "bytes[" + i + "]", 0, 255);
+    }
+    arguments.servo().writeBytes(address, bytes);
+    return ReadBytes.describe(bytes);
+  }
+}
