@@ -17,5 +17,9 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-descriptors</artifactId>
     </dependency>
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+    </dependency>
   </dependencies>
 </project>

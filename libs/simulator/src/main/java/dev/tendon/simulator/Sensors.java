@@ -1,0 +1,103 @@
+package dev.tendon.simulator;
+
+import dev.tendon.api.model.Mode;
+import dev.tendon.api.model.Role;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Fills in the registers that a servo measures. */
+final class Sensors {
+  private static final int ROOM_TEMPERATURE_C = 30;
+
+  /** The share of full effort that it takes to turn freely at top speed; made up. */
+  private static final double FRICTION = 0.05;
+
+  private static final int FULL_LOAD = 1000;
+  private static final int TICK_PERIOD_MS = 32_768;
+  private static final int IN_POSITION = 1;
+  private static final int PROFILE_RUNNING = 2;
+
+  private final ControlTable table;
+  private final Blueprint blueprint;
+  private final Drive drive;
+  private final Map<String, Long> pinned = new HashMap<>();
+  private final Cell threshold;
+  private final Cell load;
+  private final Cell pwm;
+  private final Cell tick;
+  private final Cell movingStatus;
+  private final Cell velocityTrajectory;
+  private final Cell positionTrajectory;
+
+  Sensors(ControlTable table, Drive drive) {
+    this.table = table;
+    this.drive = drive;
+    blueprint = table.blueprint;
+    threshold = blueprint.cell("moving_threshold");
+    load = blueprint.cell("present_load");
+    pwm = blueprint.cell("present_pwm");
+    tick = blueprint.cell("realtime_tick");
+    movingStatus = blueprint.cell("moving_status");
+    velocityTrajectory = blueprint.cell("velocity_trajectory");
+    positionTrajectory = blueprint.cell("position_trajectory");
+  }
+
+  void pin(Cell cell, long value) {
+    pinned.put(cell.name(), value);
+  }
+
+  void unpin(Cell cell) {
+    pinned.remove(cell.name());
+  }
+
+  void measure(long uptimeNanos) {
+    Mode mode = table.mode();
+    double speed = drive.direction() * drive.shaft.speed();
+    double effort = speed / blueprint.topSpeed;
+    long position = drive.presentPosition();
+    long velocity = Math.round(speed / blueprint.velocityUnit);
+    boolean profiling = mode.holdsPosition() && drive.shaft.inProfile();
+    table.set(Role.PRESENT_POSITION, position);
+    report(positionTrajectory, position);
+    report(velocityTrajectory, velocity);
+    report(Role.PRESENT_VELOCITY, velocity);
+    report(Role.MOVING, profiling || Math.abs(velocity) > table.get(threshold) ? 1 : 0);
+    report(
+        Role.PRESENT_CURRENT,
+        mode == Mode.CURRENT && drive.driving()
+            ? table.get(Role.GOAL_CURRENT)
+            : Math.round(effort * FRICTION * drive.fullScale(Role.CURRENT_LIMIT)));
+    report(load, Math.round(effort * FRICTION * FULL_LOAD));
+    report(pwm, Math.round(effort * drive.fullScale(Role.PWM_LIMIT)));
+    report(Role.PRESENT_INPUT_VOLTAGE, Math.round(blueprint.nominalVolts * 10));
+    report(Role.PRESENT_TEMPERATURE, ROOM_TEMPERATURE_C);
+    report(tick, uptimeNanos / 1_000_000 % TICK_PERIOD_MS);
+    if (movingStatus.exists()) {
+      boolean arrived = !profiling && position == table.get(Role.GOAL_POSITION);
+      report(
+          movingStatus,
+          !mode.holdsPosition()
+              ? 0
+              : (profile() << 4) | (profiling ? PROFILE_RUNNING : 0) | (arrived ? IN_POSITION : 0));
+    }
+  }
+
+  /** 0 step, 1 rectangular, 2 triangular, 3 trapezoidal. */
+  private int profile() {
+    if (table.get(Role.SPEED_CAP) == 0) {
+      return 0;
+    } else if (table.get(Role.ACCELERATION) == 0) {
+      return 1;
+    }
+    return drive.shaft.triangular() ? 2 : 3;
+  }
+
+  private void report(Role role, long value) {
+    report(blueprint.cell(role), value);
+  }
+
+  private void report(Cell cell, long value) {
+    Long fixed = pinned.get(cell.name());
+    table.set(cell, fixed == null ? value : fixed);
+  }
+}
