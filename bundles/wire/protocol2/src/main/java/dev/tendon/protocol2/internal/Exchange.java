@@ -1,0 +1,150 @@
+package dev.tendon.protocol2.internal;
+
+import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Session.Counter;
+import dev.tendon.api.wire.Transfer;
+import java.io.IOException;
+
+/** Sends the request that has been built, and waits for the listed replies no longer than due. */
+final class Exchange {
+  /** So soon after a clean exchange, a look for stray bytes is not worth its system call. */
+  private static final long BACK_TO_BACK_NANOS = 200_000;
+
+  /** A line that never falls silent must not hold a request up. */
+  private static final int MAX_CATCH_UP_READS = 8;
+
+  private static final long SECOND_REPLY_MARGIN = 2_000_000;
+
+  private final Line line;
+  private final Replies replies;
+  private final SharedReply shared;
+  private long quietUntil;
+
+  Exchange(Line line, Replies replies) {
+    this.line = line;
+    this.replies = replies;
+    this.shared = new SharedReply(line.in, replies);
+  }
+
+  /** Books what has arrived since the last exchange. Call it before looking at any debts. */
+  void catchUp() throws IOException {
+    long now = line.now();
+    for (int i = 0; now >= quietUntil && i < MAX_CATCH_UP_READS && line.receive(now); i++) {
+      takeArrived();
+    }
+  }
+
+  void run() throws IOException {
+    run(0, false);
+  }
+
+  /**
+   * Leaves an outcome in every listed transfer.
+   *
+   * @param workNanos how long the servo may work before it replies
+   * @param listenForSecond wait a little after the reply, in case another follows
+   */
+  void run(long workNanos, boolean listenForSecond) throws IOException {
+    try {
+      long replyNanos = replyNanos();
+      long dueAt = line.send() + replyNanos;
+      long receivedBefore = line.count(Counter.BYTES_RECEIVED);
+      replies.open(dueAt);
+      // The eighth is for stuffed bytes, and for gaps between the servos of a group.
+      await(dueAt + replyNanos / 8 + workNanos);
+      long now = line.now();
+      if (replies.anyHeard()) {
+        line.answered();
+      }
+      if (!replies.allHeard()) {
+        giveUp(line.count(Counter.BYTES_RECEIVED) > receivedBefore);
+      } else if (workNanos == 0 && !replies.peer(replies.transfer(0).id()).owes()) {
+        line.latency.measured(now - dueAt, now);
+      }
+      if (listenForSecond && replies.allHeard()) {
+        listen(now + replyNanos + SECOND_REPLY_MARGIN + line.latency.typical() / 4);
+      }
+      quietUntil = replies.allHeard() && line.in.available() == 0 ? now + BACK_TO_BACK_NANOS : 0;
+      tally(now);
+    } finally {
+      replies.close();
+    }
+  }
+
+  /** Sends without waiting. The listed replies stay owed, in case they come all the same. */
+  void sendOnly() throws IOException {
+    try {
+      line.send();
+      replies.open(Debts.NEVER_DUE);
+      line.add(Counter.EXCHANGES, 1);
+      quietUntil = 0;
+    } finally {
+      replies.close();
+    }
+  }
+
+  private long replyNanos() {
+    int bytes = replies.shape(0) == Debts.FAST_PART ? Packets.PARAMETERS_AT : 0;
+    long delays = 0;
+    for (int slot = 0; slot < replies.size(); slot++) {
+      Transfer transfer = replies.transfer(slot);
+      int shape = replies.shape(slot);
+      bytes +=
+          shape == Debts.FAST_PART
+              ? transfer.length() + Packets.PART_OVERHEAD
+              : shape + Packets.STATUS_OVERHEAD;
+      delays += line.returnDelay(transfer.id());
+    }
+    return line.wireNanos(bytes) + delays;
+  }
+
+  private void await(long expectedBy) throws IOException {
+    boolean overdue = false;
+    while (!replies.complete() && !overdue) {
+      // Asked anew each time, since a late reply raises the allowance.
+      long deadline = expectedBy + line.latency.allowance();
+      // If this thread was held up past the deadline, what came meanwhile still counts.
+      overdue = line.now() >= deadline;
+      if (!line.receive(deadline)) {
+        return;
+      }
+      takeArrived();
+    }
+  }
+
+  private void listen(long deadline) throws IOException {
+    while (line.now() < deadline && line.receive(deadline)) {
+      takeArrived();
+    }
+  }
+
+  private void takeArrived() {
+    boolean taken = true;
+    while (taken && line.in.seek()) {
+      taken = shared.isNext() ? shared.take(false) : replies.takePacket();
+    }
+  }
+
+  private void giveUp(boolean bytesCame) {
+    if (line.in.seek() && shared.isNext()) {
+      shared.take(true);
+    } else {
+      replies.blameRemains(bytesCame && line.in.available() > 0);
+    }
+  }
+
+  private void tally(long now) {
+    line.add(Counter.EXCHANGES, 1);
+    boolean timedOut = false;
+    for (int slot = 0; slot < replies.size(); slot++) {
+      Transfer transfer = replies.transfer(slot);
+      if (transfer.outcome() == Outcome.CORRUPT) {
+        line.add(Counter.CORRUPT_PACKETS, 1);
+      } else if (transfer.outcome() == Outcome.TIMEOUT && !timedOut) {
+        timedOut = true;
+        replies.peer(transfer.id()).silentAt = now;
+        line.add(Counter.TIMEOUTS, 1);
+      }
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package dev.tendon.protocol2.internal;
+
+import dev.tendon.api.wire.Identity;
+import dev.tendon.api.wire.Instruction;
+import dev.tendon.api.wire.Link;
+import dev.tendon.api.wire.Session;
+import dev.tendon.api.wire.Transfer;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+
+/** Checks each call's arguments, and hands it to the class for that kind of instruction. */
+final class PacketSession implements Session {
+  private final Line line;
+  private final Pings pings;
+  private final Reads reads;
+  private final Writes writes;
+  private final GroupWrites groupWrites;
+
+  PacketSession(Link link, int baud, LongSupplier nanoClock) {
+    line = new Line(link, baud, nanoClock);
+    Replies replies = new Replies(line);
+    Exchange exchange = new Exchange(line, replies);
+    Fence fence = new Fence(line, replies, exchange);
+    pings = new Pings(line, replies, exchange, fence);
+    reads = new Reads(line, replies, exchange, fence);
+    writes = new Writes(line, replies, exchange, fence);
+    groupWrites = new GroupWrites(line);
+  }
+
+  @Override
+  public void baudChanged(int baud) {
+    line.setBaud(baud);
+  }
+
+  @Override
+  public void returnDelay(int id, int micros) {
+    Packets.requireServo(id);
+    line.setReturnDelay(id, micros);
+  }
+
+  @Override
+  public void ping(Transfer transfer, boolean listenForClash) throws IOException {
+    Packets.requireServo(transfer.id());
+    pings.ping(transfer, listenForClash);
+  }
+
+  @Override
+  public List<Identity> pingAll(BooleanSupplier abort) throws IOException {
+    return pings.pingAll(abort);
+  }
+
+  @Override
+  public void read(Transfer transfer) throws IOException {
+    Packets.requireServo(transfer.id());
+    Packets.requireSpan(transfer);
+    reads.read(transfer);
+  }
+
+  @Override
+  public void write(Transfer transfer, boolean replyDue) throws IOException {
+    requireTarget(transfer);
+    Packets.requireSpan(transfer);
+    writes.write(transfer, Packets.WRITE, replyDue);
+  }
+
+  @Override
+  public void stageWrite(Transfer transfer, boolean replyDue) throws IOException {
+    requireTarget(transfer);
+    Packets.requireSpan(transfer);
+    writes.write(transfer, Packets.REG_WRITE, replyDue);
+  }
+
+  @Override
+  public void instruct(Instruction instruction, Transfer transfer, boolean replyDue)
+      throws IOException {
+    requireTarget(transfer);
+    writes.instruct(instruction, transfer, replyDue);
+  }
+
+  @Override
+  public void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
+    requireGroup(transfers);
+    reads.readGroup(transfers, fast);
+  }
+
+  @Override
+  public void writeGroup(List<Transfer> transfers) throws IOException {
+    requireGroup(transfers);
+    groupWrites.write(transfers);
+  }
+
+  @Override
+  public void flush() throws IOException {
+    line.send();
+  }
+
+  @Override
+  public long timeoutNanos(int id, int bytes) {
+    return (line.wireNanos(bytes) + line.returnDelay(id)) * 9 / 8 + line.latency.allowance();
+  }
+
+  @Override
+  public long latencyNanos() {
+    return line.latency.typical();
+  }
+
+  @Override
+  public Optional<String> diagnosis() {
+    return line.in.diagnosis();
+  }
+
+  @Override
+  public long count(Counter counter) {
+    return line.count(counter);
+  }
+
+  private static void requireTarget(Transfer transfer) {
+    if (transfer.id() != Packets.BROADCAST) {
+      Packets.requireServo(transfer.id());
+    }
+  }
+
+  private static void requireGroup(List<Transfer> transfers) {
+    for (int i = 0; i < transfers.size(); i++) {
+      Packets.requireServo(transfers.get(i).id());
+      Packets.requireSpan(transfers.get(i));
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.tendon.protocol2.internal;
+
+import dev.tendon.api.wire.Identity;
+import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Session.Counter;
+import dev.tendon.api.wire.Transfer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** Ping, to one ID and to all. */
+final class Pings {
+  /** Servos answer a broadcast in turn: each ID has its reply's time and this much more. */
+  private static final long TURN_GAP = 3_000_000;
+
+  private static final int REPLY_SIZE = Packets.STATUS_OVERHEAD + Packets.IDENTITY_LENGTH;
+  private static final long USB_LATENCY = 16_000_000;
+  private static final long ABORT_CHECK_NANOS = 2_000_000;
+  private static final int MAX_FOUND = 4 * Packets.ID_COUNT;
+
+  private final Line line;
+  private final Replies replies;
+  private final Exchange exchange;
+  private final Fence fence;
+
+  Pings(Line line, Replies replies, Exchange exchange, Fence fence) {
+    this.line = line;
+    this.replies = replies;
+    this.exchange = exchange;
+    this.fence = fence;
+  }
+
+  void ping(Transfer transfer, boolean listenForClash) throws IOException {
+    exchange.catchUp();
+    Peer peer = replies.peer(transfer.id());
+    boolean doubtful = peer.debts.count(Packets.IDENTITY_LENGTH) > 0;
+    // The ping goes first even so: most IDs that owe a ping are simply not there.
+    ask(transfer, listenForClash && !doubtful);
+    if (!doubtful || !(transfer.outcome().answered() || transfer.outcome() == Outcome.CLASH)) {
+      return;
+    }
+    if (fence.settle(transfer.id())) {
+      ask(transfer, listenForClash);
+    } else if (line.now() < peer.falseIdentityUntil) {
+      transfer.finish(Outcome.CORRUPT, false);
+    }
+    // Otherwise the reply stands. It did answer a ping, and at return level 0 nothing else is.
+  }
+
+  private void ask(Transfer transfer, boolean listenForClash) throws IOException {
+    line.packet(transfer.id(), Packets.PING).end();
+    replies.expect(transfer, Packets.IDENTITY_LENGTH);
+    replies.acceptAnyOfShape();
+    exchange.run(0, listenForClash);
+  }
+
+  List<Identity> pingAll(BooleanSupplier abort) throws IOException {
+    exchange.catchUp();
+    line.packet(Packets.BROADCAST, Packets.PING).end();
+    long sentAt = line.send();
+    line.add(Counter.EXCHANGES, 1);
+    List<Identity> found = new ArrayList<>();
+    BitSet doubtful = new BitSet();
+    long lastTurn = sentAt + turnNanos(Packets.MAX_ID);
+    while (true) {
+      long left = lastTurn + Math.max(USB_LATENCY, line.latency.typical()) - line.now();
+      if (abort.getAsBoolean()) {
+        oweTheRest(found);
+        return found;
+      }
+      if (line.receive(line.now() + Math.min(left, ABORT_CHECK_NANOS))) {
+        takeArrived(sentAt, found, doubtful);
+      }
+      if (left <= 0) {
+        break;
+      }
+    }
+    for (int id = doubtful.nextSetBit(0);
+        id >= 0 && !abort.getAsBoolean();
+        id = doubtful.nextSetBit(id + 1)) {
+      confirm(id, found);
+    }
+    return found;
+  }
+
+  private long turnNanos(int id) {
+    return id * (line.wireNanos(REPLY_SIZE) + TURN_GAP);
+  }
+
+  private void takeArrived(long sentAt, List<Identity> found, BitSet doubtful) {
+    PacketReader in = line.in;
+    while (in.seek()) {
+      PacketReader.Framing framing = in.frame();
+      if (framing == PacketReader.Framing.INCOMPLETE) {
+        return;
+      }
+      int id = in.id();
+      if (framing == PacketReader.Framing.CORRUPT) {
+        line.add(Counter.CORRUPT_PACKETS, 1);
+      } else if (!in.isStatus()
+          || id == Packets.BROADCAST
+          || in.dataLength() != Packets.IDENTITY_LENGTH) {
+        replies.takeSound();
+      } else if (replies.peer(id).debts.count(Packets.IDENTITY_LENGTH) > 0) {
+        doubtful.set(id);
+      } else if (found.size() < MAX_FOUND) {
+        Debts debts = replies.peer(id).debts;
+        debts.add(Packets.IDENTITY_LENGTH, Debts.NEVER_DUE);
+        debts.pay(Packets.IDENTITY_LENGTH);
+        found.add(new Identity(id, in.data(0) | (in.data(1) << 8), in.data(2)));
+        long now = line.now();
+        line.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
+      }
+    }
+  }
+
+  /** Asks alone an ID whose reply may have been an older one. */
+  private void confirm(int id, List<Identity> found) throws IOException {
+    Transfer transfer = new Transfer().aim(id, 0, Packets.IDENTITY_LENGTH);
+    // Its reply to the broadcast has been heard, but not booked; so the debts err on the safe side.
+    ping(transfer, true);
+    boolean clash = transfer.outcome() == Outcome.CLASH;
+    if (clash || transfer.outcome() == Outcome.OK) {
+      byte[] data = transfer.data();
+      int model = (data[0] & 0xFF) | ((data[1] & 0xFF) << 8);
+      found.addAll(Collections.nCopies(clash ? 2 : 1, new Identity(id, model, data[2] & 0xFF)));
+    }
+  }
+
+  /** The servos go on answering a broadcast that nobody listens to any more. */
+  private void oweTheRest(List<Identity> found) {
+    BitSet heard = new BitSet();
+    found.forEach(identity -> heard.set(identity.id()));
+    for (int id = heard.nextClearBit(0); id <= Packets.MAX_ID; id = heard.nextClearBit(id + 1)) {
+      replies.peer(id).debts.add(Packets.IDENTITY_LENGTH, Debts.NEVER_DUE);
+    }
+  }
+}

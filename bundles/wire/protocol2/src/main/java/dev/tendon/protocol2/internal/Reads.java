@@ -1,0 +1,124 @@
+package dev.tendon.protocol2.internal;
+
+import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Transfer;
+import java.io.IOException;
+import java.util.List;
+
+/** Read, and the Sync, Bulk and fast reads of a group. */
+final class Reads {
+  private final Line line;
+  private final Replies replies;
+  private final Exchange exchange;
+  private final Fence fence;
+  private final Transfer piece = new Transfer();
+
+  Reads(Line line, Replies replies, Exchange exchange, Fence fence) {
+    this.line = line;
+    this.replies = replies;
+    this.exchange = exchange;
+    this.fence = fence;
+  }
+
+  void read(Transfer transfer) throws IOException {
+    exchange.catchUp();
+    for (int done = 0; done < transfer.length(); done += piece.length()) {
+      int length = Math.min(transfer.length() - done, Packets.MAX_READ);
+      readPiece(piece.aim(transfer.id(), transfer.address() + done, length));
+      transfer.finish(piece.outcome(), piece.alert());
+      if (piece.outcome() != Outcome.OK) {
+        return;
+      }
+      System.arraycopy(piece.data(), 0, transfer.data(), done, length);
+    }
+  }
+
+  private void readPiece(Transfer transfer) throws IOException {
+    int id = transfer.id();
+    if (!fence.settle(id)) {
+      transfer.finish(fence.failure(id), false);
+      return;
+    }
+    line.packet(id, Packets.READ).putShort(transfer.address()).putShort(transfer.length()).end();
+    replies.expect(transfer, transfer.length());
+    Peer peer = replies.peer(id);
+    exchange.run(0, line.now() < Math.max(peer.stragglerUntil, peer.twinUntil));
+    if (transfer.outcome() == Outcome.TIMEOUT) {
+      peer.stragglerUntil = line.now() + Replies.WARY_NANOS;
+    }
+    noteIfLost(transfer);
+  }
+
+  void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
+    exchange.catchUp();
+    fence.settle(transfers);
+    boolean sync = Packets.sameSpan(transfers);
+    int next = 0;
+    while (next < transfers.size()) {
+      Transfer first = transfers.get(next);
+      if (first.length() > Packets.MAX_READ && !replies.peer(first.id()).owes()) {
+        read(first);
+        next++;
+      } else {
+        next = readPacket(transfers, next, sync, fast);
+      }
+    }
+  }
+
+  /** Asks as many servos as one packet can, and returns the index of the first left over. */
+  private int readPacket(List<Transfer> transfers, int from, boolean sync, boolean fast)
+      throws IOException {
+    PacketWriter packet = line.packet(Packets.BROADCAST, code(sync, fast));
+    if (sync) {
+      packet.putShort(transfers.get(from).address()).putShort(transfers.get(from).length());
+    }
+    int sharedSize = Packets.PARAMETERS_AT;
+    int next = from;
+    for (; next < transfers.size(); next++) {
+      Transfer transfer = transfers.get(next);
+      Peer peer = replies.peer(transfer.id());
+      if (peer.owes()) {
+        // Left out, so that it costs no second timeout and those after it get their turn.
+        transfer.finish(fence.failure(transfer.id()), false);
+        continue;
+      }
+      int before = packet.size();
+      packet.put(transfer.id());
+      if (!sync) {
+        packet.putShort(transfer.address()).putShort(transfer.length());
+      }
+      sharedSize += transfer.length() + Packets.PART_OVERHEAD;
+      if (!packet.fits()
+          || peer.slot >= 0
+          || transfer.length() > Packets.MAX_READ
+          || (fast && sharedSize > Packets.MAX_SIZE)) {
+        packet.truncate(before);
+        break;
+      }
+      replies.expect(transfer, fast ? Debts.FAST_PART : transfer.length());
+    }
+    if (replies.size() == 0) {
+      packet.abandon();
+      return next;
+    }
+    packet.end();
+    exchange.run();
+    for (int i = from; i < next && !fast; i++) {
+      noteIfLost(transfers.get(i));
+    }
+    return next;
+  }
+
+  private void noteIfLost(Transfer transfer) {
+    if (transfer.length() == Packets.IDENTITY_LENGTH && !transfer.outcome().answered()) {
+      replies.peer(transfer.id()).falseIdentityUntil = line.now() + Replies.WARY_NANOS;
+    }
+  }
+
+  private static int code(boolean sync, boolean fast) {
+    if (fast) {
+      return sync ? Packets.FAST_SYNC_READ : Packets.FAST_BULK_READ;
+    }
+    return sync ? Packets.SYNC_READ : Packets.BULK_READ;
+  }
+}

@@ -1,0 +1,230 @@
+package dev.tendon.protocol2.internal;
+
+import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Session.Counter;
+import dev.tendon.api.wire.Transfer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Matches the packets that arrive to the servos that were asked, and books all others as late. */
+final class Replies {
+  /** How long an oddity makes the session look twice at an ID's replies. */
+  static final long WARY_NANOS = 2_000_000_000;
+
+  private static final int NOBODY = -1;
+
+  private final Line line;
+  private final PacketReader in;
+  private final Peer[] peers = new Peer[Packets.ID_COUNT];
+  private final List<Transfer> asked = new ArrayList<>(Packets.ID_COUNT);
+  private final int[] shapes = new int[Packets.ID_COUNT];
+  private final boolean[] heard = new boolean[Packets.ID_COUNT];
+  private int heardCount;
+  private int nextSlot;
+  private int alias = NOBODY;
+  private boolean anyOfShape;
+  private boolean lastHasSpoken;
+  private long discardedBefore;
+
+  Replies(Line line) {
+    this.line = line;
+    this.in = line.in;
+    Arrays.setAll(peers, id -> new Peer());
+  }
+
+  Peer peer(int id) {
+    return peers[id];
+  }
+
+  /** Lists a servo for the next exchange. */
+  void expect(Transfer transfer, int shape) {
+    int slot = asked.size();
+    peers[transfer.id()].slot = slot;
+    shapes[slot] = shape;
+    heard[slot] = false;
+    transfer.finish(Outcome.TIMEOUT, false);
+    asked.add(transfer);
+  }
+
+  /** Lets the one listed servo acknowledge from the ID that it is being given. */
+  void alsoFrom(int id) {
+    alias = id;
+  }
+
+  /** Takes a reply of the right shape even if it may answer an older request. */
+  void acceptAnyOfShape() {
+    anyOfShape = true;
+  }
+
+  /** Books the listed servos' replies as owed. */
+  void open(long dueAt) {
+    for (int slot = 0; slot < asked.size(); slot++) {
+      peers[asked.get(slot).id()].debts.add(shapes[slot], dueAt);
+    }
+    discardedBefore = in.discarded();
+  }
+
+  /** Ends the exchange. What has not been answered stays owed. */
+  void close() {
+    if (alias != NOBODY && heardCount == 0) {
+      peers[alias].debts.add(0, Debts.NEVER_DUE);
+    }
+    for (int slot = 0; slot < asked.size(); slot++) {
+      peers[asked.get(slot).id()].slot = -1;
+    }
+    asked.clear();
+    heardCount = 0;
+    nextSlot = 0;
+    alias = NOBODY;
+    anyOfShape = false;
+    lastHasSpoken = false;
+  }
+
+  int size() {
+    return asked.size();
+  }
+
+  Transfer transfer(int slot) {
+    return asked.get(slot);
+  }
+
+  int shape(int slot) {
+    return shapes[slot];
+  }
+
+  boolean heard(int slot) {
+    return heard[slot];
+  }
+
+  boolean allHeard() {
+    return heardCount == asked.size();
+  }
+
+  boolean anyHeard() {
+    return heardCount > 0;
+  }
+
+  /** Whether nothing more is to come, because the last servo has had its turn. */
+  boolean complete() {
+    return allHeard() || lastHasSpoken;
+  }
+
+  void lastHasSpoken() {
+    lastHasSpoken = true;
+  }
+
+  /** Takes the packet at the reader's header, and returns false if it is not all there yet. */
+  boolean takePacket() {
+    PacketReader.Framing framing = in.frame();
+    if (framing == PacketReader.Framing.CORRUPT) {
+      takeCorrupt();
+    } else if (framing == PacketReader.Framing.SOUND) {
+      takeSound();
+    }
+    return framing != PacketReader.Framing.INCOMPLETE;
+  }
+
+  private void takeCorrupt() {
+    int slot = in.id() <= Packets.MAX_ID ? peers[in.id()].slot : -1;
+    if (slot >= 0 && !heard[slot]) {
+      asked.get(slot).finish(Outcome.CORRUPT, false);
+      // The ID itself may be the damaged byte, so it must also be this servo's turn.
+      lastHasSpoken |=
+          slot == asked.size() - 1
+              && slot == nextSlot
+              && in.corruptSize() == shapes[slot] + Packets.STATUS_OVERHEAD;
+    }
+  }
+
+  /** Takes the packet that the reader has just framed. */
+  void takeSound() {
+    if (!in.isStatus()) {
+      // The adapter's echo of a request. Noise before it was no reply to that request.
+      discardedBefore = in.discarded();
+      return;
+    }
+    int id = in.id();
+    int length = in.dataLength();
+    if (id == Packets.BROADCAST) {
+      if (length > 0 && in.data(0) <= Packets.MAX_ID) {
+        takeLate(peers[in.data(0)], Debts.FAST_PART, false);
+      }
+      return;
+    }
+    if (id == alias && length == 0 && peers[id].debts.count(0) == 0) {
+      id = asked.get(0).id();
+    }
+    Peer peer = peers[id];
+    int slot = peer.slot;
+    boolean failed = Packets.outcome(in.errorByte()) != Outcome.OK;
+    boolean fits = slot >= 0 && length == shapes[slot];
+    if (slot < 0 || !(fits || failed)) {
+      takeLate(peer, length, failed && length == 0);
+    } else if (heard[slot] && !peer.owes()) {
+      takeSecond(peer);
+    } else if (!heard[slot]
+        && (fits ? anyOfShape || peer.debts.count(length) == 1 : peer.debts.total() == 1)) {
+      if (!failed) {
+        in.copyData(asked.get(slot).data());
+      }
+      accept(slot, in.errorByte());
+    } else {
+      takeLate(peer, length, failed && length == 0);
+    }
+  }
+
+  /** Ends a servo's part with its reply, whose data is already in the transfer. */
+  void accept(int slot, int errorByte) {
+    Transfer transfer = asked.get(slot);
+    Peer peer = peers[transfer.id()];
+    peer.debts.pay(shapes[slot]);
+    peer.silentAt = 0;
+    transfer.finish(Packets.outcome(errorByte), Packets.alert(errorByte));
+    if (transfer.outcome() != Outcome.OK) {
+      line.add(Counter.SERVO_ERRORS, 1);
+    }
+    boolean afterNoise = in.discarded() > discardedBefore;
+    for (int skipped = nextSlot; afterNoise && skipped < slot; skipped++) {
+      asked.get(skipped).finish(Outcome.CORRUPT, false);
+    }
+    // With nothing at all before it, this may be a twin's reply to the exchange before.
+    lastHasSpoken |= slot == asked.size() - 1 && (afterNoise || heardCount > 0);
+    heard[slot] = true;
+    heardCount++;
+    nextSlot = Math.max(nextSlot, slot + 1);
+    discardedBefore = in.discarded();
+  }
+
+  /** Blames noise, or a packet that broke off, on the servo whose turn it was. */
+  void blameRemains(boolean brokenOff) {
+    if (nextSlot < asked.size() && (brokenOff || in.discarded() > discardedBefore)) {
+      asked.get(nextSlot).finish(Outcome.CORRUPT, false);
+    }
+  }
+
+  private void takeSecond(Peer peer) {
+    long now = line.now();
+    boolean straggler = now < peer.stragglerUntil && !anyOfShape;
+    asked.get(peer.slot).finish(straggler ? Outcome.CORRUPT : Outcome.CLASH, false);
+    peer.twinUntil = now + WARY_NANOS;
+  }
+
+  private void takeLate(Peer peer, int shape, boolean refusal) {
+    long now = line.now();
+    line.add(Counter.LATE_REPLIES, 1);
+    if (!peer.owes()) {
+      // The books were wrong, so the next reply of this shape proves nothing.
+      peer.debts.add(shape, Debts.NEVER_DUE);
+      peer.twinUntil = now + WARY_NANOS;
+    } else if (refusal) {
+      peer.debts.payRefusal();
+    } else {
+      // An acknowledgement may have waited for the EEPROM, which is no fault of the line.
+      if (shape != 0) {
+        line.latency.atLeast(now - peer.debts.dueAt(shape), now);
+      }
+      peer.debts.pay(shape);
+    }
+  }
+}
