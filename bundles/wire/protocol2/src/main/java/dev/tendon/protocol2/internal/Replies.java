@@ -159,18 +159,21 @@ final class Replies {
     int slot = peer.slot;
     boolean failed = Packets.outcome(in.errorByte()) != Outcome.OK;
     boolean fits = slot >= 0 && length == shapes[slot];
-    if (slot < 0 || !(fits || failed)) {
-      takeLate(peer, length, failed && length == 0);
+    // An error without the data asked for could answer any request.
+    boolean refusal = failed && length == 0;
+    boolean newest =
+        refusal ? peer.debts.total() == 1 : anyOfShape || peer.debts.count(length) == 1;
+    if (slot < 0 || !(fits || refusal)) {
+      takeLate(peer, length, refusal);
     } else if (heard[slot] && !peer.owes()) {
       takeSecond(peer);
-    } else if (!heard[slot]
-        && (fits ? anyOfShape || peer.debts.count(length) == 1 : peer.debts.total() == 1)) {
+    } else if (!heard[slot] && newest) {
       if (!failed) {
         in.copyData(asked.get(slot).data());
       }
       accept(slot, in.errorByte());
     } else {
-      takeLate(peer, length, failed && length == 0);
+      takeLate(peer, length, refusal);
     }
   }
 

@@ -1,0 +1,169 @@
+package dev.tendon.transport.serial.internal;
+
+import com.sun.jna.Native;
+import com.sun.jna.Pointer;
+import dev.tendon.support.ports.Ports;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads and writes through a second descriptor of the port, and sleeps in {@code ppoll}.
+ *
+ * <p>jSerialComm can either block in steps of 100 ms or not at all. This wakes at the first byte or
+ * at the deadline, and stays open when that library's shutdown hook closes its own descriptor.
+ */
+final class DescriptorChannel implements Channel {
+  private static final Logger LOG = LoggerFactory.getLogger(DescriptorChannel.class);
+
+  /** Where {@link Libc}'s constants hold. */
+  private static final Set<String> ARCHITECTURES = Set.of("amd64", "aarch64", "riscv64");
+
+  private static final boolean AVAILABLE = probe();
+  private static final long SECOND = 1_000_000_000;
+  private static final long ROOM_WAIT_NANOS = 10_000_000;
+  private static final double BAUD_TOLERANCE = 0.03;
+
+  // One block of native memory holds a pollfd, a timespec, a termios2 and the data.
+  private static final int POLL_EVENTS = 4;
+  private static final int POLL_RESULT = 6;
+  private static final int TIMEOUT_SECONDS = 8;
+  private static final int TIMEOUT_NANOS = 16;
+  private static final int SETTINGS = 24;
+  private static final int OUTPUT_SPEED = SETTINGS + 40;
+  private static final int DATA = 128;
+  private static final int DATA_SIZE = 16_384;
+
+  private final ByteBuffer memory =
+      ByteBuffer.allocateDirect(DATA + DATA_SIZE).order(ByteOrder.nativeOrder());
+  private final long base = Pointer.nativeValue(Native.getDirectBufferPointer(memory));
+  private final String address;
+  private final boolean pseudoTerminal;
+  private final int descriptor;
+  private boolean barred;
+
+  private DescriptorChannel(String address, boolean pseudoTerminal, int descriptor) {
+    this.address = address;
+    this.pseudoTerminal = pseudoTerminal;
+    this.descriptor = descriptor;
+    memory.putInt(0, descriptor);
+  }
+
+  static boolean available() {
+    return AVAILABLE;
+  }
+
+  private static boolean probe() {
+    if (!"Linux".equals(System.getProperty("os.name"))
+        || !ARCHITECTURES.contains(System.getProperty("os.arch", ""))) {
+      return false;
+    }
+    try {
+      return Libraries.load(Libc::works);
+    } catch (LinkageError e) {
+      LOG.warn(
+          "JNA cannot load, so serial ports are polled, which takes more CPU: {}", e.toString());
+      return false;
+    }
+  }
+
+  /** Opens and locks the device, and changes none of its settings. */
+  static DescriptorChannel lock(String address, Path device, Ports ports) throws IOException {
+    int descriptor = Libc.open(Native.toByteArray(device.toString()), Libc.OPEN_FLAGS);
+    if (descriptor < 0) {
+      throw new IOException(Errno.explainOpen(Native.getLastError(), address, ports));
+    }
+    DescriptorChannel channel =
+        new DescriptorChannel(address, Ports.isPseudoTerminal(device), descriptor);
+    if (!channel.readSettings() || Libc.flock(descriptor, Libc.LOCK_NOW) != 0) {
+      int error = Native.getLastError();
+      channel.close();
+      throw new IOException(Errno.explainOpen(error, address, ports));
+    }
+    return channel;
+  }
+
+  /** Keeps out programs that take no lock, unless they run as root. */
+  void barOtherOpens() {
+    // On a pseudo-terminal the bar would outlive a killed process, and shut its successor out.
+    barred = !pseudoTerminal && Libc.ioctl(descriptor, Libc.TIOCEXCL, 0) == 0;
+  }
+
+  @Override
+  public int read(byte[] bytes, int offset, int length, long deadline) throws IOException {
+    do {
+      int events = await(Libc.POLLIN, deadline - System.nanoTime());
+      if (events != 0) {
+        int count = (int) Libc.read(descriptor, base + DATA, Math.min(length, DATA_SIZE));
+        if (count > 0) {
+          memory.get(DATA, bytes, offset, count);
+          return count;
+        }
+        if ((events & Libc.POLL_FAILED) != 0 || (count < 0 && !mayRetry())) {
+          throw Channel.lost(address);
+        }
+      }
+    } while (deadline - System.nanoTime() > 0);
+    return 0;
+  }
+
+  @Override
+  public int write(byte[] bytes, int offset, int length) throws IOException {
+    int size = Math.min(length, DATA_SIZE);
+    memory.put(DATA, bytes, offset, size);
+    int count = (int) Libc.write(descriptor, base + DATA, size);
+    if (count > 0) {
+      return count;
+    }
+    if ((count < 0 && !mayRetry())
+        || (await(Libc.POLLOUT, ROOM_WAIT_NANOS) & Libc.POLL_FAILED) != 0) {
+      throw Channel.lost(address);
+    }
+    return 0;
+  }
+
+  /** Returns the events that occurred; none after the time is up, or after a signal. */
+  private int await(short events, long nanos) throws IOException {
+    long wait = Math.max(0, nanos);
+    memory.putShort(POLL_EVENTS, events);
+    memory.putLong(TIMEOUT_SECONDS, wait / SECOND).putLong(TIMEOUT_NANOS, wait % SECOND);
+    int ready = Libc.ppoll(base, 1, base + TIMEOUT_SECONDS, 0);
+    if (ready < 0 && !mayRetry()) {
+      throw Channel.lost(address);
+    }
+    return ready > 0 ? memory.getShort(POLL_RESULT) : 0;
+  }
+
+  private static boolean mayRetry() {
+    int error = Native.getLastError();
+    return error == Errno.INTERRUPTED || error == Errno.TRY_AGAIN;
+  }
+
+  // A driver takes any rate without complaint, and writes back the one it has chosen.
+  @Override
+  public boolean runsAt(int baud) throws IOException {
+    if (!readSettings()) {
+      throw Channel.lost(address);
+    }
+    return Math.abs(memory.getInt(OUTPUT_SPEED) - (long) baud) <= baud * BAUD_TOLERANCE;
+  }
+
+  private boolean readSettings() {
+    return Libc.ioctl(descriptor, Libc.TCGETS2, base + SETTINGS) == 0;
+  }
+
+  // Failures are ignored: they mean that the device is gone, and the descriptor is freed anyway.
+  @Override
+  public void close() {
+    if (barred) {
+      Libc.ioctl(descriptor, Libc.TIOCNXCL, 0);
+    }
+    // A child process being started shares the descriptor for a moment, and with it the lock.
+    Libc.flock(descriptor, Libc.UNLOCK);
+    Libc.close(descriptor);
+  }
+}
