@@ -1,0 +1,84 @@
+package dev.tendon.shell.internal;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Servo;
+import dev.tendon.support.Futures;
+import dev.tendon.support.Payloads;
+import dev.tendon.support.terminal.Tables;
+import dev.tendon.support.terminal.Words;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.karaf.shell.api.console.SessionFactory;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** {@code tendon:servos}, {@code tendon:buses} and {@code tendon:set}. */
+@Component(service = {})
+public final class RobotCommands {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private final Robot robot;
+  private final Registered commands;
+
+  @Activate
+  public RobotCommands(@Reference SessionFactory console, @Reference Robot robot) {
+    this.robot = robot;
+    commands = new Registered(console);
+    commands.add("servos", "Lists the servos", (words, progress) -> servos());
+    commands.add("buses", "Lists the buses", (words, progress) -> buses());
+    commands.add(
+        "set",
+        "Commands servos: tendon:set main-1 torque=true position_deg=90",
+        (words, progress) -> set(words));
+  }
+
+  @Deactivate
+  void close() {
+    commands.removeAll();
+  }
+
+  private String servos() {
+    List<Object> rows = new ArrayList<>();
+    for (Servo servo : robot.servos()) {
+      Map<String, @Nullable Object> row = Payloads.servo(servo);
+      Map<String, Object> state = servo.state().map(Payloads::state).orElse(Map.of());
+      List.of("torque", "mode", "position_deg", "errors")
+          .forEach(key -> row.put(key, state.get(key)));
+      rows.add(row);
+    }
+    return rows.isEmpty() ? "No servo is found yet. See tendon:buses." : Tables.of(rows);
+  }
+
+  private String buses() {
+    List<Object> rows = new ArrayList<>();
+    for (Bus bus : robot.buses()) {
+      Map<String, @Nullable Object> row = new LinkedHashMap<>(Map.of("bus", bus.name()));
+      row.putAll(Payloads.bus(bus.status()));
+      row.remove("counters");
+      rows.add(row);
+    }
+    return rows.isEmpty()
+        ? "There is no bus. Give --serial, or add one to tendon.yaml."
+        : Tables.of(rows);
+  }
+
+  private String set(List<String> words) {
+    if (words.isEmpty()) {
+      throw new TendonException(ErrorCode.BAD_REQUEST, "name a servo, then key=value");
+    }
+    Set<String> names = robot.servos().stream().map(Servo::name).collect(Collectors.toSet());
+    Futures.await(robot.command(Words.pairsByServo(words, names::contains)), PATIENCE);
+    return "ok";
+  }
+}
