@@ -14,8 +14,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.jar.JarEntry;
@@ -42,6 +44,13 @@ public final class Catalogs {
 
   /** Tells {@code faults} of each descriptor that is rejected, and goes on without it. */
   public static Catalog fromPaths(List<Path> paths, Consumer<String> faults) {
+    ModelLibrary library = new ModelLibrary();
+    library.update(read(paths, faults), faults);
+    return library.catalog();
+  }
+
+  /** The descriptor files that {@link #fromPaths} would use. */
+  public static List<DescriptorFile> read(List<Path> paths, Consumer<String> faults) {
     List<DescriptorFile> files = new ArrayList<>();
     for (Path file : filesAt(paths, faults)) {
       if (isJar(file)) {
@@ -51,9 +60,7 @@ public final class Catalogs {
             DescriptorFile.read(file.toString(), nameOf(file), () -> Files.newInputStream(file)));
       }
     }
-    ModelLibrary library = new ModelLibrary();
-    library.update(files, faults);
-    return library.catalog();
+    return files;
   }
 
   private static List<Path> filesAt(List<Path> paths, Consumer<String> faults) {
@@ -96,13 +103,11 @@ public final class Catalogs {
   private static void readJar(Path file, List<DescriptorFile> files, Consumer<String> faults) {
     try (JarFile jar = new JarFile(file.toFile(), false)) {
       String source = symbolicName(jar.getManifest()).orElse(nameOf(file));
+      Map<String, DescriptorFile.Opener> entries = new TreeMap<>();
       for (JarEntry entry : Collections.list(jar.entries())) {
-        if (DescriptorFile.isDescriptor(entry.getName())) {
-          files.add(
-              DescriptorFile.read(
-                  source + "/" + entry.getName(), source, () -> jar.getInputStream(entry)));
-        }
+        entries.put(entry.getName(), () -> jar.getInputStream(entry));
       }
+      files.addAll(DescriptorFile.readBundle(source, entries));
     } catch (IOException e) {
       faults.accept(file + " cannot be read as a JAR: " + e.getMessage());
     }

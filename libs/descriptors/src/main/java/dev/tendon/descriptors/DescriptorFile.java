@@ -6,7 +6,10 @@ import dev.tendon.support.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record DescriptorFile(String label, String source, String text, @Nullable String fault) {
   private static final String SHIPPED_PREFIX = "dev.tendon.model.";
+  private static final int MAX_FILES_IN_BUNDLE = 256;
 
   /** Opens a file's bytes. */
   public interface Opener {
@@ -44,7 +48,36 @@ public record DescriptorFile(String label, String source, String text, @Nullable
     }
   }
 
+  /**
+   * Reads the descriptors among a bundle's entries. A bundle that is over the limits yields one
+   * file, which carries that fault.
+   */
+  public static List<DescriptorFile> readBundle(String source, Map<String, Opener> entries) {
+    List<DescriptorFile> files = new ArrayList<>();
+    long length = 0;
+    for (Map.Entry<String, Opener> entry : entries.entrySet()) {
+      if (isDescriptor(entry.getKey())) {
+        DescriptorFile file = read(source + "/" + entry.getKey(), source, entry.getValue());
+        files.add(file);
+        length += file.text().length();
+        if (files.size() > MAX_FILES_IN_BUNDLE || length > Limits.MAX_BYTES) {
+          String fault =
+              source
+                  + " is over the limit of "
+                  + MAX_FILES_IN_BUNDLE
+                  + " descriptors, or of 1 MiB of them in all; split it";
+          return List.of(new DescriptorFile(file.label(), source, "", fault));
+        }
+      }
+    }
+    return files;
+  }
+
+  boolean inBundle() {
+    return label.startsWith(source + "/");
+  }
+
   boolean shipped() {
-    return source.startsWith(SHIPPED_PREFIX) && !source.equals(label);
+    return inBundle() && source.startsWith(SHIPPED_PREFIX);
   }
 }

@@ -1,6 +1,5 @@
 package dev.tendon.descriptors;
 
-import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Catalog;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -11,9 +10,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,27 +24,23 @@ import org.jspecify.annotations.Nullable;
  * thread at a time.
  */
 public final class ModelLibrary {
+  /** A bundle that is back this soon was swapped, and its descriptors count as edited. */
+  private static final long SWAP_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  private final LongSupplier nanoTime;
   private final Resolver resolver = new Resolver();
-  private Map<String, Tracked> files = Map.of();
+  private final List<Departed> departed = new ArrayList<>();
+  private Map<String, TrackedFile> files = Map.of();
   private DescribedCatalog catalog = new DescribedCatalog(List.of());
 
-  /** What is known of one version of a file. */
-  private static final class Tracked {
-    final DescriptorFile file;
-    @Nullable Descriptor parsed;
-    @Nullable String lastingFault;
-    @Nullable Descriptor inUse;
-    @Nullable String reported;
+  private record Departed(DescriptorFile file, Descriptor lastGood, long time) {}
 
-    Tracked(DescriptorFile file, @Nullable Descriptor inUse) {
-      this.file = file;
-      this.inUse = inUse;
-      try {
-        parsed = DescriptorSyntax.read(file);
-      } catch (TendonException e) {
-        lastingFault = e.getMessage();
-      }
-    }
+  public ModelLibrary() {
+    this(System::nanoTime);
+  }
+
+  ModelLibrary(LongSupplier nanoTime) {
+    this.nanoTime = nanoTime;
   }
 
   /** The same object for as long as no model changes. */
@@ -57,97 +55,106 @@ public final class ModelLibrary {
    */
   public void update(Collection<DescriptorFile> present, Consumer<String> faults) {
     track(present);
-    Map<String, Descriptor> chosen = new LinkedHashMap<>();
-    Map<String, String> found = new HashMap<>();
-    files.forEach(
-        (label, tracked) -> {
-          Descriptor candidate = tracked.lastingFault == null ? tracked.parsed : tracked.inUse;
-          if (candidate != null) {
-            chosen.put(label, candidate);
-          }
-          if (tracked.lastingFault != null) {
-            found.put(label, tracked.lastingFault);
-          }
-        });
+    Map<Descriptor, TrackedFile> chosen = new LinkedHashMap<>();
+    Map<TrackedFile, String> found = new HashMap<>();
+    for (TrackedFile file : files.values()) {
+      Optional.ofNullable(file.candidate()).ifPresent(candidate -> chosen.put(candidate, file));
+      Optional.ofNullable(file.lastingFault()).ifPresent(fault -> found.put(file, fault));
+    }
     DescribedCatalog next = resolve(chosen, found);
     if (!next.sameAs(catalog)) {
       catalog = next;
     }
-    files.forEach(
-        (label, tracked) -> {
-          String fault = found.get(label);
-          tracked.inUse = chosen.get(label);
-          if (fault != null && !sameFault(fault, tracked.reported)) {
-            faults.accept(
-                tracked.inUse == null ? fault : fault + " (the last good version stays in use)");
-          }
-          tracked.reported = fault;
-        });
-  }
-
-  /** The cure, after the semicolon, may change with the other files while the fault does not. */
-  private static boolean sameFault(String fault, @Nullable String reported) {
-    return reported != null && reported.split(";", 2)[0].equals(fault.split(";", 2)[0]);
+    Map<TrackedFile, Descriptor> inUse = new HashMap<>();
+    chosen.forEach((descriptor, file) -> inUse.put(file, descriptor));
+    files.values().forEach(file -> file.settle(inUse.get(file), found.get(file), faults));
   }
 
   private void track(Collection<DescriptorFile> present) {
-    Map<String, DescriptorFile> byLabel = new HashMap<>();
+    Map<String, DescriptorFile> byLabel = new TreeMap<>();
     present.forEach(file -> byLabel.put(file.label(), file));
-    Map<String, Tracked> next = new TreeMap<>();
+    long now = nanoTime.getAsLong();
+    departed.removeIf(gone -> now - gone.time() > SWAP_NANOS);
+    files.forEach(
+        (label, tracked) -> {
+          if (!byLabel.containsKey(label) && tracked.file().inBundle() && tracked.inUse() != null) {
+            departed.add(new Departed(tracked.file(), tracked.inUse(), now));
+          }
+        });
+    Map<String, TrackedFile> next = new TreeMap<>();
     byLabel.forEach(
         (label, file) -> {
-          Tracked known = files.get(label);
-          boolean same =
-              known != null
-                  && known.file.text().equals(file.text())
-                  && Objects.equals(known.file.fault(), file.fault());
-          next.put(
-              label,
-              known != null && same
-                  ? known
-                  : new Tracked(file, known == null ? null : known.inUse));
+          TrackedFile known = files.get(label);
+          if (known == null) {
+            next.put(label, new TrackedFile(file, predecessor(file, byLabel.keySet())));
+          } else {
+            next.put(label, known.holds(file) ? known : new TrackedFile(file, known.inUse()));
+          }
         });
     files = next;
   }
 
+  /** What a swapped bundle had under the same file name, or else under one that it now lacks. */
+  private @Nullable Descriptor predecessor(DescriptorFile file, Set<String> labels) {
+    Optional<Departed> found =
+        departed.stream()
+            .filter(gone -> gone.file().label().equals(file.label()))
+            .findFirst()
+            .or(
+                () ->
+                    departed.stream()
+                        .filter(
+                            gone ->
+                                gone.file().source().equals(file.source())
+                                    && !labels.contains(gone.file().label()))
+                        .findFirst());
+    found.ifPresent(departed::remove);
+    return found.map(Departed::lastGood).orElse(null);
+  }
+
   /** Drops candidates, or takes them back to their last good version, until the rest agree. */
-  private DescribedCatalog resolve(Map<String, Descriptor> chosen, Map<String, String> found) {
-    Set<Descriptor> inUse = new HashSet<>();
+  private DescribedCatalog resolve(
+      Map<Descriptor, TrackedFile> chosen, Map<TrackedFile, String> found) {
     Set<Descriptor> edits = new HashSet<>();
+    Set<Descriptor> proven = new HashSet<>();
+    chosen.forEach(
+        (candidate, file) -> {
+          if (file.inUse() != null && !candidate.equals(file.inUse())) {
+            edits.add(candidate);
+          } else if (file.proven()) {
+            proven.add(candidate);
+          }
+        });
     List<Descriptor> rejected = new ArrayList<>();
-    for (Tracked tracked : files.values()) {
-      if (tracked.inUse != null) {
-        inUse.add(tracked.inUse);
-        if (tracked.parsed != null && !tracked.parsed.equals(tracked.inUse)) {
-          edits.add(tracked.parsed);
-        }
-      }
-    }
-    Comparator<Descriptor> byRight =
-        Comparator.comparingInt(
-            each ->
-                inUse.contains(each)
-                    ? 0
-                    : edits.contains(each) ? 1 : each.file().shipped() ? 2 : 3);
     while (true) {
+      List<Descriptor> byRight =
+          chosen.entrySet().stream()
+              .sorted(Comparator.comparingInt(entry -> rank(entry.getKey(), entry.getValue())))
+              .map(Map.Entry::getKey)
+              .toList();
       try {
-        return resolver.resolve(
-            chosen.values().stream().sorted(byRight).toList(), rejected, edits, inUse);
+        return resolver.resolve(byRight, rejected, edits, proven);
       } catch (Rejection rejection) {
         Descriptor loser = rejection.descriptor();
-        String label = loser.file().label();
-        Tracked tracked = Objects.requireNonNull(files.get(label));
-        found.putIfAbsent(label, rejection.getMessage());
+        TrackedFile file = Objects.requireNonNull(chosen.remove(loser));
+        found.putIfAbsent(file, rejection.getMessage());
         if (rejection.lasting()) {
-          tracked.lastingFault = rejection.getMessage();
+          file.rejectForGood(rejection.getMessage());
         }
-        if (tracked.inUse != null && edits.contains(loser)) {
-          chosen.put(label, tracked.inUse);
+        if (file.inUse() != null && edits.contains(loser)) {
+          chosen.put(file.inUse(), file);
         } else {
-          chosen.remove(label);
           rejected.add(loser);
         }
       }
     }
+  }
+
+  /** Who wins a clash: what is in use, then its edits, then what Tendon ships, then the rest. */
+  private static int rank(Descriptor candidate, TrackedFile file) {
+    if (file.inUse() != null) {
+      return candidate.equals(file.inUse()) ? 0 : 1;
+    }
+    return file.file().shipped() ? 2 : 3;
   }
 }

@@ -22,6 +22,8 @@ import java.util.TreeSet;
 
 /** Makes and checks the models of one lineage: one for each run of firmware versions that agree. */
 final class ModelMaker {
+  private static final int MAX_FIRMWARE_STEPS = 16;
+
   private final Merged merged;
   private final Map<List<IndirectTable.Block>, IndirectTable> indirectTables;
   private final List<Conditional<Register>> registers = new ArrayList<>();
@@ -139,6 +141,13 @@ final class ModelMaker {
       }
     }
     changes.removeIf(version -> !covered.contains(version));
+    if (changes.size() > MAX_FIRMWARE_STEPS) {
+      throw merged.error(
+          null,
+          "over the limit of "
+              + MAX_FIRMWARE_STEPS
+              + " firmware ranges that differ; split the descriptor with min_firmware and max_firmware");
+    }
     NavigableMap<Integer, Model> models = new TreeMap<>();
     for (int version : changes) {
       Model model = modelAt(version);

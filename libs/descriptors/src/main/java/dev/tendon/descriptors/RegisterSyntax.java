@@ -20,8 +20,6 @@ final class RegisterSyntax {
   static final int LAST_ADDRESS = 0xFFFF;
   static final int MAX_REGISTERS = 1024;
 
-  private static final int MAX_INDIRECT_BLOCKS = 16;
-  private static final int MAX_BLOCK_ENTRIES = 256;
   private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9_]{0,63}");
   private static final Pattern UNIT =
       Pattern.compile("(?:([-+.\\d][^ ]*) +)?([\\p{L}%°][\\p{L}\\p{N}%°/^.*·]{0,15})");
@@ -64,9 +62,7 @@ final class RegisterSyntax {
   }
 
   static List<Keys> indirect(YamlValue section) {
-    if (section.items().size() > MAX_INDIRECT_BLOCKS) {
-      throw section.error("over the limit of " + MAX_INDIRECT_BLOCKS + " indirect blocks");
-    }
+
     List<Keys> blocks = new ArrayList<>();
     for (YamlValue item : section.items()) {
       Keys block = Keys.read(item, INDIRECT_KEYS);
@@ -77,6 +73,9 @@ final class RegisterSyntax {
         throw item.error("the indirect block's min is above its max");
       }
       blocks.add(block);
+    }
+    if (blocks.stream().mapToLong(block -> block.whole("count", 0)).sum() > MAX_REGISTERS) {
+      throw section.error("over the limit of " + MAX_REGISTERS + " indirect entries");
     }
     return blocks;
   }
@@ -121,7 +120,7 @@ final class RegisterSyntax {
 
   private static Map<String, Keys.Reader> indirectKeys() {
     Map<String, Keys.Reader> keys = new TreeMap<>(FirmwareRange.KEYS);
-    keys.put("count", typed -> typed.integer(1, MAX_BLOCK_ENTRIES));
+    keys.put("count", typed -> typed.integer(1, MAX_REGISTERS));
     for (String key : List.of("address", "data", "min", "max")) {
       keys.put(key, typed -> typed.integer(0, LAST_ADDRESS));
     }

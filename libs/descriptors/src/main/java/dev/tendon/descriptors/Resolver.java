@@ -21,13 +21,13 @@ final class Resolver {
    * @param candidates of two that clash, the earlier stays
    * @param rejected those that have gone already, for their children's messages
    * @param edits new versions of files in use, which must not break what descends from them
-   * @param inUse the descriptors of the last catalog
+   * @param proven those that have been in use as they are
    */
   DescribedCatalog resolve(
       List<Descriptor> candidates,
       Collection<Descriptor> rejected,
       Set<Descriptor> edits,
-      Set<Descriptor> inUse) {
+      Set<Descriptor> proven) {
     Lineages lineages = new Lineages(candidates, rejected);
     List<List<Descriptor>> holders =
         candidates.stream()
@@ -39,7 +39,7 @@ final class Resolver {
     for (List<Descriptor> lineage :
         holders.stream().sorted(Comparator.comparingInt(List::size)).toList()) {
       if (!leaf(lineage).isAbstract()) {
-        models.add(make(lineage, edits, inUse));
+        models.add(make(lineage, edits, proven));
       }
     }
     checkNames(candidates, lineages);
@@ -50,13 +50,13 @@ final class Resolver {
   }
 
   private ModelVersions make(
-      List<Descriptor> lineage, Set<Descriptor> edits, Set<Descriptor> inUse) {
+      List<Descriptor> lineage, Set<Descriptor> edits, Set<Descriptor> proven) {
     Descriptor leaf = leaf(lineage);
     try {
       return made.computeIfAbsent(lineage, unused -> ModelMaker.make(lineage, indirectTables));
     } catch (TendonException e) {
       for (Descriptor ancestor : lineage) {
-        if (inUse.contains(leaf) && edits.contains(ancestor)) {
+        if (proven.contains(leaf) && edits.contains(ancestor)) {
           throw new Rejection(
               ancestor, "name", "the change would break " + leaf.name() + ": " + e.getMessage());
         }
