@@ -17,5 +17,11 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-descriptors</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <version>7.0.5</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -6,6 +6,7 @@ import dev.tendon.support.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -40,6 +41,8 @@ public record DescriptorFile(String label, String source, String text, @Nullable
       return new DescriptorFile(label, source, text, null);
     } catch (TendonException e) {
       return new DescriptorFile(label, source, "", e.getMessage());
+    } catch (NoSuchFileException e) {
+      return new DescriptorFile(label, source, "", label + " does not exist");
     } catch (AccessDeniedException e) {
       return new DescriptorFile(
           label, source, "", label + " may not be read; mend its permissions");

@@ -104,8 +104,8 @@ final class Lineages {
     return key
         + " names '"
         + name
-        + "', which is not loaded; add its descriptor, or start its bundle"
-        + (names.isEmpty() ? "" : ", or " + Names.suggest(name, names));
+        + "', which is not loaded; add its descriptor or start its bundle"
+        + (names.isEmpty() ? "" : " (" + Names.suggest(name, names) + ")");
   }
 
   private static Rejection tooDeep(Descriptor descriptor) {
