@@ -1,0 +1,74 @@
+package dev.tendon.cli.node;
+
+import dev.tendon.api.config.Settings;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** What a node says once it is ready. */
+record Banner(Settings settings, boolean dashboard) {
+  private static final Pattern PLAIN_WORD = Pattern.compile("[\\w@%+=:,./-]+");
+
+  String ready() {
+    StringBuilder text = new StringBuilder();
+    text.append("Tendon is ready.\n");
+    text.append("  MQTT       ")
+        .append(broker())
+        .append(", topics under tendon/")
+        .append(settings.node())
+        .append("/\n");
+    if (dashboard) {
+      text.append("  Dashboard  http://")
+          .append(host())
+          .append(':')
+          .append(settings.httpPort())
+          .append("/\n");
+    }
+    return text.append("  Home       ").append(settings.home()).append('\n').toString();
+  }
+
+  /** Adds two commands to paste, for Tendon as it was started by {@code command}. */
+  String demo(String command, List<String> servos) {
+    String tendon = word(command);
+    return ready()
+        + """
+          Servos     %s (simulated)
+
+        Try these in other terminals. Ctrl-C here stops the demo.
+          %s watch%s
+          %s set %s torque=on position_deg=90%s
+        """
+            .formatted(
+                String.join(", ", servos),
+                tendon,
+                clientFlags(),
+                tendon,
+                word(servos.stream().findFirst().orElse("main-1")),
+                clientFlags());
+  }
+
+  private String clientFlags() {
+    String flags =
+        broker().equals("tcp://127.0.0.1:" + Ports.DEFAULT_MQTT)
+            ? ""
+            : " --broker " + word(broker());
+    return settings.node().equals("robot") ? flags : flags + " --node " + word(settings.node());
+  }
+
+  private String broker() {
+    List<String> urls = settings.broker().urls();
+    return urls.isEmpty() ? "tcp://" + host() + ":" + settings.mqttPort() : String.join(",", urls);
+  }
+
+  private String host() {
+    String bind = settings.bind();
+    if (bind.equals("0.0.0.0") || bind.equals("::")) {
+      return "127.0.0.1";
+    }
+    return bind.contains(":") && !bind.startsWith("[") ? "[" + bind + "]" : bind;
+  }
+
+  /** Text as one word for a shell. */
+  private static String word(String text) {
+    return PLAIN_WORD.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+}

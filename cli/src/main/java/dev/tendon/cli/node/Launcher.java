@@ -1,0 +1,148 @@
+package dev.tendon.cli.node;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.config.Settings;
+import dev.tendon.descriptors.Catalogs;
+import dev.tendon.settings.SettingsLoader;
+import dev.tendon.simulator.ServoSpec;
+import dev.tendon.simulator.SimBus;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+
+/** One run of a node, from checking its settings to cleaning up after it. */
+final class Launcher {
+  private static final Duration SLOW_START = Duration.ofSeconds(30);
+  private static final Duration CONSOLE_PATIENCE = Duration.ofSeconds(3);
+  private static final long POLL_MS = 20;
+
+  /** The three commands that run a node. */
+  enum Kind {
+    RUN,
+    DEMO,
+    SHELL
+  }
+
+  private final Container container;
+  private final Home home;
+
+  private Launcher(Container container, Home home) {
+    this.container = container;
+    this.home = home;
+  }
+
+  static int launch(Kind kind, NodeOptions options) throws IOException, InterruptedException {
+    Container container = new Container(install(), kind == Kind.SHELL);
+    // The JVM's own handling would run jSerialComm's shutdown hook, which closes the ports before
+    // the wheels are stopped.
+    Signals.onTermination(container::requestStop);
+    Map<String, String> flags = options.flags();
+    try (Home home =
+        kind == Kind.DEMO && options.home == null ? Home.temporary() : Home.claim(options.home)) {
+      Settings settings = check(kind, home.path(), flags);
+      try (container) {
+        container.boot(home, flags);
+        new Launcher(container, home).announce(kind, settings);
+        PipedConsole piped = new PipedConsole(container);
+        if (kind == Kind.SHELL && !container.stopping()) {
+          container.openConsole(Container.onTerminal() ? () -> {} : piped::start);
+        }
+        container.awaitStopRequest();
+        return piped.failed() ? 1 : 0;
+      }
+    }
+  }
+
+  /** Refuses what cannot run, before anything starts. The demo adds flags of its own. */
+  static Settings check(Kind kind, Path home, Map<String, String> flags) {
+    if (kind == Kind.DEMO) {
+      flags.put("demo", "true");
+    }
+    Settings settings = SettingsLoader.load(home, flags);
+    if (settings.buses().isEmpty()) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          "No bus is set. Give --serial PATH (`tendon ports` lists them) or --tcp HOST:PORT, add buses to "
+              + home.resolve(SettingsLoader.FILE_NAME)
+              + ", or try `tendon demo`.");
+    }
+    if (kind == Kind.DEMO) {
+      if (flags.containsKey("sim")) {
+        requireKnownModels(settings);
+      }
+      Ports.moveBusyDefaults(settings, flags);
+      settings = SettingsLoader.load(home, flags);
+    }
+    Ports.requireFree(settings);
+    return settings;
+  }
+
+  private static List<ServoSpec> demoServos(Settings settings) {
+    return ServoSpec.parse(settings.buses().get(0).address());
+  }
+
+  // A node waits for a missing descriptor, but a demo that waits shows nothing.
+  private static void requireKnownModels(Settings settings) {
+    List<Path> sources =
+        List.of(install().resolve("system/dev/tendon"), settings.home().resolve("deploy"));
+    SimBus.of(Catalogs.fromPaths(sources), settings.buses().get(0).address());
+  }
+
+  private void announce(Kind kind, Settings settings) throws InterruptedException {
+    Readiness readiness =
+        new Readiness(container, kind == Kind.DEMO ? demoServos(settings).size() : 0);
+    if (kind == Kind.SHELL) {
+      // The console is for finding out why a node is not ready, so it opens either way.
+      await(container::started, SLOW_START);
+      await(
+          () -> readiness.missing().isEmpty() && !readiness.onlineServos().isEmpty(),
+          CONSOLE_PATIENCE);
+    } else if (!await(() -> readiness.missing().isEmpty(), SLOW_START)) {
+      readiness
+          .missing()
+          .ifPresent(
+              what ->
+                  System.err.println(
+                      "warning: Still waiting for "
+                          + what
+                          + ". See "
+                          + home.logFolder().resolve("tendon.log")));
+      await(() -> readiness.missing().isEmpty(), Duration.ofNanos(Long.MAX_VALUE));
+    }
+    if (container.stopping()) {
+      return;
+    }
+    if (readiness.missing().isEmpty()) {
+      Banner banner = new Banner(settings, container.isActive("dev.tendon.web"));
+      String command = System.getenv().getOrDefault("TENDON_COMMAND", "tendon");
+      System.out.print(
+          kind == Kind.DEMO ? banner.demo(command, readiness.onlineServos()) : banner.ready());
+      System.out.flush();
+    }
+  }
+
+  /** Waits for a condition or a stop, and says whether either came in time. */
+  private boolean await(BooleanSupplier condition, Duration limit) throws InterruptedException {
+    long start = System.nanoTime();
+    while (!container.stopping() && !condition.getAsBoolean()) {
+      if (System.nanoTime() - start > limit.toNanos()) {
+        return false;
+      }
+      Thread.sleep(POLL_MS);
+    }
+    return true;
+  }
+
+  private static Path install() {
+    String install = System.getProperty("tendon.install");
+    if (install == null) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST, "A node needs its install. Start it with bin/tendon.");
+    }
+    return Path.of(install);
+  }
+}

@@ -1,0 +1,106 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/ASSEMBLY/2.2.0 https://maven.apache.org/xsd/assembly-2.2.0.xsd">
+  <id>tarball</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+
+  <fileSets>
+    <fileSet>
+      <directory>src/main/tendon/bin</directory>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>src/main/tendon</directory>
+      <outputDirectory/>
+      <excludes>
+        <exclude>bin/**</exclude>
+      </excludes>
+      <filtered>true</filtered>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>../cli/target/lib</directory>
+      <outputDirectory>lib/cli</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory/>
+      <includes>
+        <include>README.md</include>
+        <include>LICENSE*</include>
+        <include>docs/**</include>
+        <include>examples/**</include>
+      </includes>
+      <excludes>
+        <exclude>**/target/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
+    </fileSet>
+  </fileSets>
+
+  <files>
+    <file>
+      <source>target/startup/feature.xml</source>
+      <outputDirectory>etc</outputDirectory>
+      <destName>startup-features.properties</destName>
+      <fileMode>0644</fileMode>
+    </file>
+  </files>
+
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib/cli</outputDirectory>
+      <outputFileNameMapping>tendon-cli.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <useTransitiveDependencies>false</useTransitiveDependencies>
+      <fileMode>0644</fileMode>
+      <includes>
+        <include>dev.tendon:tendon-cli</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/boot</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <useTransitiveDependencies>false</useTransitiveDependencies>
+      <fileMode>0644</fileMode>
+      <includes>
+        <include>org.apache.karaf:org.apache.karaf.main</include>
+        <include>org.apache.karaf.jaas:org.apache.karaf.jaas.boot</include>
+        <include>org.osgi:osgi.core</include>
+      </includes>
+    </dependencySet>
+    <!-- JAXB, with which the console reads features. -->
+    <dependencySet>
+      <outputDirectory>lib/jdk9plus</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <useTransitiveDependencies>false</useTransitiveDependencies>
+      <fileMode>0644</fileMode>
+      <includes>
+        <include>jakarta.xml.bind:*</include>
+        <include>org.glassfish.jaxb:*</include>
+        <include>com.sun.*:*</include>
+      </includes>
+    </dependencySet>
+    <!-- All the rest, laid out as a Maven repository. -->
+    <dependencySet>
+      <outputDirectory>system</outputDirectory>
+      <outputFileNameMapping>${artifact.groupIdPath}/${artifact.artifactId}/${artifact.baseVersion}/${artifact.artifactId}-${artifact.baseVersion}${dashClassifier?}.${artifact.extension}</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <useTransitiveDependencies>false</useTransitiveDependencies>
+      <fileMode>0644</fileMode>
+      <excludes>
+        <exclude>dev.tendon:tendon-cli</exclude>
+        <exclude>org.apache.karaf:org.apache.karaf.main</exclude>
+        <exclude>org.apache.karaf.jaas:org.apache.karaf.jaas.boot</exclude>
+        <exclude>org.osgi:osgi.core</exclude>
+        <exclude>jakarta.xml.bind:*</exclude>
+        <exclude>org.glassfish.jaxb:*</exclude>
+        <exclude>com.sun.*:*</exclude>
+      </excludes>
+    </dependencySet>
+  </dependencySets>
+</assembly>

@@ -1,0 +1,93 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  The distribution's list of start-up bundles is generated from this file.
+
+  Bundles stop in the reverse order of their start levels. The sources of commands therefore go first, and
+  devices can still stop the wheels through a live transport. Levels from 90 on are the console's, which only
+  `tendon shell` starts.
+
+  Schema 1.2.1 keeps Karaf from demanding a declared provider for each service: some are registered in code.
+-->
+<features name="tendon-${project.version}" xmlns="http://karaf.apache.org/xmlns/features/v1.2.1">
+
+  <feature name="tendon" version="${project.version}" description="A whole Tendon node">
+    <feature>tendon-serial</feature>
+    <feature>tendon-tcp</feature>
+    <feature>tendon-sim</feature>
+    <feature>tendon-models</feature>
+    <feature>tendon-deployer</feature>
+    <feature>tendon-broker</feature>
+    <feature>tendon-mqtt</feature>
+    <feature>tendon-shell</feature>
+  </feature>
+
+  <feature name="tendon-base" version="${project.version}" description="The API, events and tendon.yaml">
+    <feature>scr</feature>
+    <bundle start-level="50">mvn:dev.tendon/dev.tendon.api/${project.version}</bundle>
+    <bundle start-level="51">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
+    <bundle start-level="51">mvn:org.snakeyaml/snakeyaml-engine/${snakeyaml.version}</bundle>
+    <bundle start-level="52">mvn:dev.tendon/dev.tendon.events/${project.version}</bundle>
+    <bundle start-level="53">mvn:dev.tendon/dev.tendon.config/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-deployer" version="${project.version}" description="Hot swap from the home's deploy folder">
+    <feature>tendon-base</feature>
+    <bundle start-level="54">mvn:dev.tendon/dev.tendon.deployer/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-core" version="${project.version}" description="The bus cycle, safety and operations">
+    <feature>tendon-base</feature>
+    <bundle start-level="55">mvn:dev.tendon/dev.tendon.safety/${project.version}</bundle>
+    <bundle start-level="60">mvn:dev.tendon/dev.tendon.protocol2/${project.version}</bundle>
+    <bundle start-level="64">mvn:dev.tendon/dev.tendon.model.loader/${project.version}</bundle>
+    <bundle start-level="66">mvn:dev.tendon/dev.tendon.devices/${project.version}</bundle>
+    <bundle start-level="68">mvn:dev.tendon/dev.tendon.operations/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-serial" version="${project.version}" description="Buses on serial ports">
+    <feature>tendon-core</feature>
+    <bundle start-level="51">mvn:com.fazecast/jSerialComm/${jserialcomm.version}</bundle>
+    <bundle start-level="51">mvn:net.java.dev.jna/jna/${jna.version}</bundle>
+    <bundle start-level="58">mvn:dev.tendon/dev.tendon.transport.serial/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-tcp" version="${project.version}" description="Buses behind TCP serial servers">
+    <feature>tendon-core</feature>
+    <bundle start-level="58">mvn:dev.tendon/dev.tendon.transport.tcp/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-sim" version="${project.version}" description="Simulated buses">
+    <feature>tendon-core</feature>
+    <bundle start-level="58">mvn:dev.tendon/dev.tendon.transport.sim/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-models" version="${project.version}" description="Descriptors of the servo models">
+    <feature>tendon-core</feature>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.layouts/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.h54-200/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.h54-100/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.h42-20/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.pro/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.pro-a/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.p/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.x/${project.version}</bundle>
+    <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.x330/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-broker" version="${project.version}" description="The embedded MQTT broker">
+    <feature>tendon-base</feature>
+    <bundle start-level="56">mvn:dev.tendon/dev.tendon.broker/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-mqtt" version="${project.version}" description="The MQTT bridge">
+    <feature>tendon-core</feature>
+    <bundle start-level="51">mvn:org.eclipse.paho/org.eclipse.paho.client.mqttv3/${paho.version}</bundle>
+    <bundle start-level="70">mvn:dev.tendon/dev.tendon.mqtt/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-shell" version="${project.version}" description="The console's tendon commands">
+    <feature>shell</feature>
+    <feature>tendon-core</feature>
+    <bundle start-level="94">mvn:dev.tendon/dev.tendon.shell/${project.version}</bundle>
+  </feature>
+</features>
