@@ -1,0 +1,193 @@
+package dev.tendon.cli.client;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.config.BrokerSettings;
+import dev.tendon.api.config.Login;
+import dev.tendon.support.Futures;
+import dev.tendon.support.Limits;
+import dev.tendon.support.json.Json;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
+import org.eclipse.paho.client.mqttv3.IMqttToken;
+import org.eclipse.paho.client.mqttv3.MqttAsyncClient;
+import org.eclipse.paho.client.mqttv3.MqttCallback;
+import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
+import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.MqttMessage;
+import org.eclipse.paho.client.mqttv3.ScheduledExecutorPingSender;
+import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
+import org.jspecify.annotations.Nullable;
+
+/** A short-lived connection whose messages one thread takes in order. */
+final class BrokerConnection implements AutoCloseable {
+  private static final int CONNECT_SECONDS = 4;
+  private static final int KEEP_ALIVE_SECONDS = 10;
+  private static final int REFUSED_SUBSCRIPTION = 0x80;
+  private static final Message LOST = new Message("", new byte[0]);
+
+  private final String url;
+  private final PahoThreads threads = new PahoThreads();
+  private final BlockingQueue<Message> inbox = new LinkedBlockingQueue<>(256);
+  private final MqttAsyncClient client;
+
+  private BrokerConnection(String url) throws MqttException {
+    this.url = url;
+    String id =
+        "tendon-cli-"
+            + Long.toHexString(java.util.concurrent.ThreadLocalRandom.current().nextLong() >>> 16);
+    client =
+        new MqttAsyncClient(
+            url, id, new MemoryPersistence(), new ScheduledExecutorPingSender(threads), threads);
+    client.setCallback(new Receiver());
+  }
+
+  /** Connects to the first broker that answers. */
+  static BrokerConnection open(BrokerSettings settings) {
+    List<String> failures = new ArrayList<>();
+    for (String url : settings.urls()) {
+      BrokerConnection connection = null;
+      try {
+        connection = new BrokerConnection(url);
+        connection
+            .client
+            .connect(options(settings, url))
+            .waitForCompletion(CONNECT_SECONDS * 1000L);
+        return connection;
+      } catch (MqttException e) {
+        failures.add("cannot connect to " + url + ": " + explain(e));
+        if (connection != null) {
+          connection.close();
+        }
+      }
+    }
+    throw new TendonException(ErrorCode.OFFLINE, String.join("; ", failures));
+  }
+
+  String url() {
+    return url;
+  }
+
+  void subscribe(List<String> filters) {
+    try {
+      // At QoS 0 the broker keeps nothing for a client that ends without a word.
+      IMqttToken token = client.subscribe(filters.toArray(String[]::new), new int[filters.size()]);
+      token.waitForCompletion(CONNECT_SECONDS * 1000L);
+      if (Arrays.stream(token.getGrantedQos()).anyMatch(qos -> qos == REFUSED_SUBSCRIPTION)) {
+        throw new TendonException(
+            ErrorCode.BAD_REQUEST,
+            url + " does not let this login read " + String.join(", ", filters));
+      }
+    } catch (MqttException e) {
+      throw lost();
+    }
+  }
+
+  void publish(String topic, Object data) {
+    byte[] payload = Json.bytes(data);
+    if (payload.length > Limits.MAX_BYTES) {
+      throw Limits.tooLarge("the request");
+    }
+    try {
+      client.publish(topic, payload, 1, false);
+    } catch (MqttException e) {
+      throw lost();
+    }
+  }
+
+  /**
+   * The next message, or null if none comes before {@link System#nanoTime} reaches the deadline.
+   */
+  @Nullable Message next(long deadlineNanos) {
+    try {
+      long left = deadlineNanos - System.nanoTime();
+      Message message = left <= 0 ? null : inbox.poll(left, TimeUnit.NANOSECONDS);
+      if (LOST.equals(message)) {
+        throw lost();
+      }
+      return message;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw Futures.failure(e);
+    }
+  }
+
+  /** Takes its leave, but does not sit out Paho's shutdown, which sleeps too. */
+  @Override
+  public void close() {
+    try {
+      client.disconnect(1).waitForCompletion(20);
+    } catch (MqttException e) {
+      // Gone already, or slow to go: the process is ending either way.
+    }
+    inbox.clear();
+    threads.setKeepAliveTime(1, TimeUnit.SECONDS);
+    threads.allowCoreThreadTimeOut(true);
+  }
+
+  private TendonException lost() {
+    return new TendonException(
+        ErrorCode.OFFLINE,
+        "lost the connection to "
+            + url
+            + "; check that the broker runs, and the state of the robot");
+  }
+
+  private static MqttConnectOptions options(BrokerSettings settings, String url) {
+    MqttConnectOptions options = new MqttConnectOptions();
+    options.setMqttVersion(MqttConnectOptions.MQTT_VERSION_3_1_1);
+    options.setConnectionTimeout(CONNECT_SECONDS);
+    options.setKeepAliveInterval(KEEP_ALIVE_SECONDS);
+    Login login = settings.login();
+    if (login != null) {
+      options.setUserName(login.username());
+      options.setPassword(login.password().toCharArray());
+    }
+    return options;
+  }
+
+  private static String explain(MqttException e) {
+    Throwable cause = e.getCause();
+    if (cause instanceof javax.net.ssl.SSLException) {
+      return "TLS failed ("
+          + cause.getMessage()
+          + "); check --ca-file, and the host name in --broker";
+    }
+    if (cause instanceof java.net.UnknownHostException) {
+      return "no such host; check --broker";
+    }
+    return switch (e.getReasonCode()) {
+      case MqttException.REASON_CODE_FAILED_AUTHENTICATION,
+          MqttException.REASON_CODE_NOT_AUTHORIZED ->
+          "it refused the login; check --username and --password-file";
+      case MqttException.REASON_CODE_SERVER_CONNECT_ERROR ->
+          "no broker listens there; start a node with `tendon run` or `tendon demo`, or give --broker";
+      default ->
+          "no MQTT broker answered ("
+              + (cause == null ? e : cause).getMessage()
+              + "); check --broker";
+    };
+  }
+
+  private final class Receiver implements MqttCallback {
+    @Override
+    public void messageArrived(String topic, MqttMessage message) throws InterruptedException {
+      inbox.put(new Message(topic, message.getPayload()));
+    }
+
+    @Override
+    public void connectionLost(Throwable cause) {
+      while (!inbox.offer(LOST)) {
+        inbox.poll();
+      }
+    }
+
+    @Override
+    public void deliveryComplete(IMqttDeliveryToken token) {}
+  }
+}

@@ -1,0 +1,33 @@
+package dev.tendon.cli.client;
+
+import dev.tendon.support.terminal.Tables;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "write",
+    sortOptions = false,
+    customSynopsis =
+        "tendon write [FLAGS] SERVO... REGISTER=VALUE... [SERVO... REGISTER=VALUE...]...",
+    description = "Write raw values to registers, by name.",
+    footer = {
+      "",
+      "Examples:",
+      "  tendon write main-1 led_red=255",
+      "  tendon write main-1 'Goal Position' -100000",
+      "  tendon write main-1 main-2 return_delay_time=0"
+    })
+public final class WriteCommand extends NodeCommand {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "WORD",
+      description = "Servos, each followed by its values.")
+  List<String> words = new ArrayList<>();
+
+  @Override
+  void act(RemoteNode node) {
+    request(node, "write", byServo(node, words), Tables::describe);
+  }
+}

@@ -1,0 +1,195 @@
+package dev.tendon.cli.doctor;
+
+import dev.tendon.api.config.BusSettings;
+import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.model.Model;
+import dev.tendon.support.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Turns what was seen on a bus into findings, each with its cure. */
+final class Diagnosis {
+  private static final double USUAL_RATE_HZ = 100;
+  private static final double NOTABLE_LATENCY_MS = 4;
+  private static final double BAD_ERROR_SHARE = 0.02;
+
+  private final Survey survey;
+  private final BusSettings bus;
+  private final List<Survey.Seen> reachable;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Diagnosis(Survey survey, BusSettings bus) {
+    this.survey = survey;
+    this.bus = bus;
+    reachable = survey.servos().stream().filter(servo -> servo.baud() == survey.baud()).toList();
+  }
+
+  static List<Finding> of(Survey survey, BusSettings bus, List<JointSettings> joints) {
+    Diagnosis diagnosis = new Diagnosis(survey, bus);
+    diagnosis.findings.addAll(survey.remarks());
+    if (survey.servos().isEmpty() && survey.clashes().isEmpty()) {
+      diagnosis.silence();
+    } else {
+      diagnosis.baud();
+      diagnosis.servos(joints);
+      diagnosis.errors();
+      diagnosis.speed();
+    }
+    return diagnosis.findings;
+  }
+
+  private void silence() {
+    findings.add(
+        Finding.problem(
+            "servos",
+            "No servo answers; check the servos' own power supply, the cable, and that the adapter is of their kind (RS-485 or TTL)"
+                + (bus.transport().equals("tcp")
+                    ? ", and set the serial server to raw TCP at their baud rate (57600 when new)"
+                    : "")));
+  }
+
+  private void baud() {
+    if (survey.baud() == 0) {
+      return;
+    }
+    if (bus.baud() != 0 && bus.baud() != survey.baud()) {
+      String source = bus.baudLine() == 0 ? "--baud" : "tendon.yaml line " + bus.baudLine();
+      findings.add(
+          Finding.problem(
+              "baud",
+              "%s asks for %d baud, but the servos answer at %d; change it to %d, or leave it out"
+                  .formatted(source, bus.baud(), survey.baud(), survey.baud())));
+    } else {
+      findings.add(Finding.ok("baud", "The servos answer at " + survey.baud() + " baud"));
+    }
+    for (Survey.Seen stray : survey.servos()) {
+      if (stray.baud() != survey.baud()) {
+        findings.add(
+            Finding.problem(
+                "baud",
+                "ID %d answers at %d baud, apart from the rest; start a node with --baud %d and run 'tendon call set_baud baud=%d'"
+                    .formatted(stray.id(), stray.baud(), stray.baud(), survey.baud())));
+      }
+    }
+  }
+
+  private void servos(List<JointSettings> joints) {
+    for (Survey.Seen servo : reachable) {
+      Model model = servo.model();
+      if (model == null) {
+        findings.add(
+            Finding.warning(
+                "servos",
+                "ID %d has model number %d, which no descriptor fits; put its *.servo.yaml into deploy/"
+                    .formatted(servo.id(), servo.modelNumber())));
+      } else if (servo.fault() == null) {
+        findings.add(Finding.ok("servos", "ID " + servo.id() + ": " + model.name()));
+      }
+      if (servo.fault() != null) {
+        findings.add(
+            Finding.problem(
+                "servos",
+                "ID %d reports %s; remove the cause, then run 'tendon call reboot servo=NAME'"
+                    .formatted(servo.id(), servo.fault())));
+      }
+    }
+    for (JointSettings joint : joints) {
+      if (!survey.clashes().contains(joint.id())
+          && survey.servos().stream().noneMatch(servo -> servo.id() == joint.id())) {
+        findings.add(
+            Finding.problem(
+                "servos",
+                "%s (ID %d, tendon.yaml line %d) does not answer; check its cable and power, or correct its ID"
+                    .formatted(joint.name(), joint.id(), joint.idLine())));
+      }
+    }
+    for (int id : survey.clashes()) {
+      findings.add(
+          Finding.problem(
+              "ids",
+              "ID %d clashes: more than one servo seems to answer to it; connect one of them alone and give it a free ID with 'tendon call set_id'"
+                  .formatted(id)));
+    }
+  }
+
+  private void errors() {
+    if (survey.exchanges() == 0) {
+      return;
+    }
+    double share = (double) survey.failures() / survey.exchanges();
+    String count = "%d of %d exchanges failed".formatted(survey.failures(), survey.exchanges());
+    if (survey.failures() == 0) {
+      findings.add(Finding.ok("errors", count));
+    } else {
+      findings.add(
+          new Finding(
+              share < BAD_ERROR_SHARE ? Finding.Level.WARNING : Finding.Level.PROBLEM,
+              "errors",
+              String.format(
+                  Locale.ROOT,
+                  "%s (%.1f %%); check connectors, common ground and termination, shorten the cable, or lower the baud rate",
+                  count,
+                  share * 100)));
+    }
+  }
+
+  private void speed() {
+    List<Model> models =
+        reachable.stream().flatMap(servo -> Optional.ofNullable(servo.model()).stream()).toList();
+    if (models.isEmpty()) {
+      return;
+    }
+    long delaysUs = reachable.stream().mapToLong(Survey.Seen::returnDelayUs).sum();
+    findings.add(
+        delaysUs == 0
+            ? Finding.ok("return_delay", "No servo waits before it replies")
+            : Finding.warning(
+                "return_delay",
+                "The servos' return delays add up to %s ms; with torque off, run 'tendon call tune', or write return_delay_time=0"
+                    .formatted(Text.number(delaysUs / 1e3))));
+    if (survey.latencyMs() > NOTABLE_LATENCY_MS) {
+      String cure =
+          bus.transport().equals("tcp")
+              ? "use a wired network, and turn the serial server's packing delay off"
+              : "set the adapter's latency timer to 1 ms";
+      findings.add(
+          Finding.warning(
+              "latency",
+              "Each exchange is held up by about %d ms; %s"
+                  .formatted(Math.round(survey.latencyMs()), cure)));
+    }
+    if (survey.baud() != 0) {
+      rate(models, delaysUs);
+    }
+  }
+
+  private void rate(List<Model> models, long delaysUs) {
+    double room = WireBudget.rateHz(models, survey.baud(), delaysUs, survey.latencyMs());
+    String carries = "The wire has room for about %d Hz".formatted(Math.round(room));
+    double asked = bus.rateHz();
+    if (Double.isInfinite(asked) || asked <= room) {
+      findings.add(Finding.ok("rate", carries));
+      return;
+    }
+    String cure =
+        models.get(0).baudRates().stream()
+            .sorted()
+            .filter(
+                baud ->
+                    baud >= survey.baud()
+                        && models.stream().allMatch(model -> model.baudRates().contains(baud)))
+            .filter(baud -> WireBudget.rateHz(models, baud, 0, survey.latencyMs()) >= asked)
+            .findFirst()
+            .map(baud -> "with no return delay, " + baud + " baud would do: run 'tendon call tune'")
+            .orElse(
+                "no baud rate would do: lower the rate or the latency, or spread the servos over more buses");
+    // The usual rate gives way to the wire by design; any other was asked for.
+    findings.add(
+        new Finding(
+            asked == USUAL_RATE_HZ ? Finding.Level.WARNING : Finding.Level.PROBLEM,
+            "rate",
+            carries + ", not " + Text.number(asked) + "; " + cure));
+  }
+}

@@ -1,0 +1,61 @@
+package dev.tendon.cli.doctor;
+
+import dev.tendon.cli.client.PrintingCommand;
+import dev.tendon.support.json.Json;
+import dev.tendon.support.ports.Ports;
+import dev.tendon.support.terminal.Tables;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "ports",
+    description = "List the serial ports, without opening any.",
+    footer = {"", "Example:", "  tendon ports"})
+public final class PortsCommand extends PrintingCommand {
+  @Override
+  protected int run() {
+    List<Object> rows = rows(Ports.system());
+    if (json) {
+      print(Json.text(rows));
+    } else {
+      print(
+          rows.isEmpty()
+              ? "No serial port is present. Plug an adapter in, or try `tendon demo`."
+              : Tables.of(rows));
+    }
+    return 0;
+  }
+
+  private static List<Object> rows(Ports ports) {
+    Stream<String> addresses =
+        System.getProperty("os.name", "").startsWith("Windows")
+            ? Arrays.stream(com.fazecast.jSerialComm.SerialPort.getCommPorts())
+                .map(port -> port.getSystemPortName())
+            : ports.list().stream().map(Path::toString);
+    return addresses.map(address -> row(ports, address)).toList();
+  }
+
+  static Object row(Ports ports, String address) {
+    Path device;
+    try {
+      device = Path.of(address).toRealPath();
+    } catch (IOException notAFile) {
+      device = Path.of(address);
+    }
+    OptionalInt timer = ports.latencyTimer(device);
+    Map<String, @Nullable Object> row = new LinkedHashMap<>();
+    row.put("port", address);
+    row.put("device", device.toString());
+    row.put("latency_ms", timer.isPresent() ? timer.getAsInt() : null);
+    row.put("problem", ports.problem(address).orElse(null));
+    return row;
+  }
+}
