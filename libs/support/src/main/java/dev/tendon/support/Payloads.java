@@ -52,7 +52,7 @@ public final class Payloads {
     return data;
   }
 
-  /** One entry of the {@code servos} topic. */
+  /** One entry of the topic that lists the servos. */
   public static Map<String, @Nullable Object> servo(Servo servo) {
     Identity identity = servo.identity();
     Map<String, @Nullable Object> data = new LinkedHashMap<>();
@@ -66,7 +66,7 @@ public final class Payloads {
     return data;
   }
 
-  /** One entry of the {@code models} topic. */
+  /** One entry of the topic that lists the models. */
   public static Map<String, Object> model(Model model) {
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("name", model.name());

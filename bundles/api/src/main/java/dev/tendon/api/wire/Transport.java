@@ -7,8 +7,8 @@ import org.osgi.annotation.versioning.ConsumerType;
 @ConsumerType
 public interface Transport {
   /**
-   * The key that names this transport under a bus in {@code tendon.yaml}: {@code serial}, {@code
-   * tcp}, {@code sim}.
+   * The name by which a bus in {@code tendon.yaml} chooses this transport, as in {@code {transport:
+   * serial, address: /dev/ttyUSB0}}.
    */
   String scheme();
 
