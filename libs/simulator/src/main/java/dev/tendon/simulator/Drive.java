@@ -106,7 +106,7 @@ final class Drive {
   }
 
   private void steerToPosition() {
-    long target = shaftAt(table.get(Role.GOAL_POSITION));
+    double target = (double) shaftAt(table.get(Role.GOAL_POSITION));
     long cap = Math.abs(table.get(Role.SPEED_CAP));
     long ramp = table.get(Role.ACCELERATION);
     double fastest = fastestMove();

@@ -5,6 +5,7 @@ import dev.tendon.simulator.SimBus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A new client takes the place of the old.
  */
 public final class TcpServer implements SimServer {
-  private static final String HOST = "127.0.0.1";
+  private static final byte[] LOOPBACK = {127, 0, 0, 1};
   private static final int BUFFER_BYTES = 1 << 14;
   private static final long MILLISECOND = 1_000_000;
   private static final long IDLE_MILLIS = 1000;
@@ -59,7 +60,7 @@ public final class TcpServer implements SimServer {
 
   @Override
   public String address() {
-    return HOST + ":" + port();
+    return "127.0.0.1:" + port();
   }
 
   /**
@@ -86,7 +87,9 @@ public final class TcpServer implements SimServer {
     ServerSocketChannel socket = ServerSocketChannel.open();
     try {
       socket.setOption(StandardSocketOptions.SO_REUSEADDR, true);
-      socket.bind(new InetSocketAddress(HOST, port)).configureBlocking(false);
+      socket
+          .bind(new InetSocketAddress(InetAddress.getByAddress(LOOPBACK), port))
+          .configureBlocking(false);
       port = socket.socket().getLocalPort();
       listener = new Listener(socket);
     } catch (BindException e) {

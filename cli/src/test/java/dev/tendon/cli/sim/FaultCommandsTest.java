@@ -1,0 +1,101 @@
+package dev.tendon.cli.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tendon.api.TendonException;
+import dev.tendon.api.model.Catalog;
+import dev.tendon.api.wire.Link;
+import dev.tendon.descriptors.Catalogs;
+import dev.tendon.simulator.LineFault;
+import dev.tendon.simulator.SimBus;
+import dev.tendon.simulator.serve.TcpServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FaultCommandsTest {
+  private static final Path ROOT = Path.of(System.getProperty("tendon.root"));
+  private static final Catalog CATALOG =
+      Catalogs.fromPaths(List.of(ROOT.resolve("bundles/models")));
+
+  private final SimBus bus = SimBus.of(CATALOG, "1=H54-200-S500-R");
+  private TcpServer server;
+  private FaultCommands commands;
+
+  @BeforeEach
+  void start() throws IOException {
+    server = TcpServer.start(bus, 0);
+    commands = new FaultCommands(bus, server, CATALOG, servo -> servo.setBaud(4_500_000), () -> {});
+  }
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "overload 1, hardware_error_status, 32",
+    "Raise 1 Hall Sensor, hardware_error_status, 2",
+    "temperature=1=55, Present Temperature, 55",
+    "voltage 1 22.5, present_input_voltage, 225",
+    "turn 1 -90, present_position, -125481",
+    "poke 1 led_red 9, led_red, 9"
+  })
+  void changesAServo(String line, String register, String value) {
+    assertThat(commands.run(line + "\r")).isEqualTo("ok");
+    assertThat(commands.run("get 1 " + register)).isEqualTo(value);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"echo, 2", "ECHO on, 2", "echo=100%, 2", "echo once, 1", "echo 0, 0", "echo off, 0"})
+  void setsALineFault(String line, int strikes) throws IOException {
+    commands.run(line);
+    try (Link link = bus.open(57_600)) {
+      link.write(new byte[2], 0, 1);
+      link.write(new byte[2], 0, 1);
+    }
+    assertThat(bus.faults().count(LineFault.ECHO)).isEqualTo(strikes);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "overlaod 1, did you mean 'overload'",
+    "overload, write it as: overload ID",
+    "clean 1, write it as: clean",
+    "overload 9, the IDs are [1]",
+    "noise 10, from 0 to 1",
+    "get 1 goal_pos, goal_position",
+    "add 2=XL330-M288, cannot run at 4500000"
+  })
+  void namesWhatIsWrong(String line, String message) {
+    assertThatThrownBy(() -> commands.run(line))
+        .isInstanceOf(TendonException.class)
+        .hasMessageContaining(message);
+    assertThat(bus.servos()).hasSize(1);
+  }
+
+  @Test
+  void addsAndRemovesServos() {
+    commands.run("add 2 = XM430-W350");
+    commands.run("remove 1");
+    assertThat(commands.run("status"))
+        .isEqualTo("2=XM430-W350@53: 4500000 baud, torque off, 0.00 deg, 0.00 rpm");
+  }
+
+  @Test
+  void theManualHasEveryCommand() throws IOException {
+    String manual = Files.readString(ROOT.resolve("docs/simulator.md"));
+    commands
+        .run("help")
+        .lines()
+        .forEach(line -> assertThat(manual).contains("`" + line.substring(0, line.indexOf(' '))));
+  }
+}
