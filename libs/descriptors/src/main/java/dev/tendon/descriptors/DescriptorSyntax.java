@@ -15,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads one descriptor file, and checks all that can be checked without its ancestors. */
@@ -23,8 +22,6 @@ final class DescriptorSyntax {
   static final int FORMAT = 1;
 
   private static final int MAX_BAUD_RATES = 256;
-  private static final Pattern MODEL_NAME =
-      Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N} ._()+-]{0,63}");
   private static final Map<Mode, Integer> USUAL_MODE_VALUES =
       new EnumMap<>(
           Map.of(
@@ -122,12 +119,8 @@ final class DescriptorSyntax {
   }
 
   private static String modelName(YamlValue typed) {
-    if (!MODEL_NAME.matcher(typed.text()).matches()) {
-      throw typed.error(
-          Text.quote(typed.text())
-              + " is not a model name; use up to 64 letters, digits, spaces and . _ ( ) + -, starting with a letter or digit");
-    }
-    return typed.text();
+    String name = typed.text();
+    return typed.located(() -> ModelNames.require(name));
   }
 
   private static FirmwareRange feature(YamlValue typed) {
