@@ -1,0 +1,206 @@
+package dev.tendon.devices.internal.command;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.model.Mode;
+import dev.tendon.api.model.Model;
+import dev.tendon.api.model.Role;
+import dev.tendon.devices.internal.servo.Caps;
+import dev.tendon.devices.internal.servo.Drive;
+import dev.tendon.devices.internal.servo.Units;
+import dev.tendon.support.Names;
+import dev.tendon.support.Text;
+import dev.tendon.support.Values;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a command as people type it into raw units. Whether the servo may do it now is for {@link
+ * CommandRules}.
+ */
+public final class CommandParser {
+  private static final List<String> KEYS =
+      List.of(
+          "torque",
+          "mode",
+          "position_deg",
+          "position_rad",
+          "position_raw",
+          "velocity_rpm",
+          "velocity_rad_s",
+          "velocity_raw",
+          "current_a",
+          "current_raw",
+          "pwm_raw",
+          "max_velocity_rpm",
+          "max_velocity_rad_s",
+          "max_velocity_raw",
+          "max_current_a",
+          "max_current_raw",
+          "acceleration_rpm_s",
+          "acceleration_raw",
+          "led",
+          "timeout_ms",
+          "expires_at_ms");
+  private static final Map<String, Mode> MODE_ALIASES =
+      Map.of(
+          "joint",
+          Mode.POSITION,
+          "wheel",
+          Mode.VELOCITY,
+          "torque",
+          Mode.CURRENT,
+          "multi_turn",
+          Mode.EXTENDED_POSITION);
+  private static final double RPM_PER_RAD_S = 30 / Math.PI;
+  private static final long LONGEST_TIMEOUT_MS = TimeUnit.DAYS.toMillis(1);
+
+  private final Drive drive;
+  private final Units units;
+  private final Map<String, Object> given;
+  private @Nullable Role goalRole;
+  private long goal;
+
+  private CommandParser(Drive drive, Map<String, Object> typed) {
+    this.drive = drive;
+    this.units = drive.units();
+    this.given = Values.withKeys(typed, KEYS);
+  }
+
+  public static Command parse(Drive drive, Map<String, Object> typed) {
+    return new CommandParser(drive, typed).command();
+  }
+
+  private Command command() {
+    if (given.isEmpty()) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST, "the command is empty; give a key such as torque or position_deg");
+    }
+    parseGoal();
+    if (given.containsKey("timeout_ms") && goalRole == null) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          "timeout_ms limits a motion; send it with a position, velocity or current");
+    }
+    return new Command(
+        drive,
+        units,
+        given.containsKey("torque") ? Values.flag(given.get("torque"), "torque") : null,
+        given.containsKey("mode") ? mode(Values.text(given.get("mode"), "mode")) : null,
+        goalRole,
+        goal,
+        cap("max_velocity_", Role.SPEED_CAP, units::speedRaw),
+        cap("max_current_", Role.GOAL_CURRENT, units::currentRaw),
+        cap("acceleration_", Role.ACCELERATION, units::accelerationRaw),
+        given.containsKey("led") ? Leds.parse(drive.table(), given.get("led")) : List.of(),
+        given.containsKey("timeout_ms")
+            ? Values.integer(given.get("timeout_ms"), "timeout_ms", 1, LONGEST_TIMEOUT_MS)
+            : 0,
+        given.containsKey("expires_at_ms")
+            ? (long) Values.number(given.get("expires_at_ms"), "expires_at_ms")
+            : Long.MAX_VALUE);
+  }
+
+  private void parseGoal() {
+    goal("position_", Role.GOAL_POSITION, units::positionRaw);
+    goal("velocity_", Role.GOAL_VELOCITY, rpm -> signed(rpm, units.speedRaw(rpm)));
+    goal("current_", Role.GOAL_CURRENT, amperes -> signed(amperes, units.currentRaw(amperes)));
+    goal("pwm_", Role.GOAL_PWM, raw -> (long) raw);
+  }
+
+  private long signed(double physical, long size) {
+    return (physical < 0 ? -size : size) * units.sign();
+  }
+
+  private void goal(String prefix, Role role, DoubleToLongFunction toRaw) {
+    String key = onlyKey(prefix);
+    if (key == null) {
+      return;
+    }
+    drive.table().get(role);
+    goal =
+        key.endsWith("_raw") ? Values.raw(given.get(key), key) : toRaw.applyAsLong(physical(key));
+    if (goalRole != null) {
+      throw new TendonException(
+          ErrorCode.WRONG_MODE,
+          key
+              + " is a second goal, and a mode has one; to limit a move use max_velocity_rpm or max_current_a");
+    }
+    goalRole = role;
+  }
+
+  private long cap(String prefix, Role role, DoubleToLongFunction toRaw) {
+    String key = onlyKey(prefix);
+    if (key == null) {
+      return Caps.UNSET;
+    }
+    drive.table().get(role);
+    if (key.endsWith("_raw")) {
+      return Values.integer(given.get(key), key, 0, Integer.MAX_VALUE);
+    }
+    double physical = physical(key);
+    if (physical <= 0) {
+      throw new TendonException(
+          ErrorCode.OUT_OF_RANGE,
+          key
+              + " must be above 0, as a servo may take 0 for no limit at all; to halt use stop, to lift the limit send "
+              + prefix
+              + "raw 0");
+    }
+    if (role != Role.GOAL_CURRENT && drive.timeBasedProfile()) {
+      throw MotionRules.timeBased(drive, key);
+    }
+    return Math.max(1, toRaw.applyAsLong(physical));
+  }
+
+  private double physical(String key) {
+    double value = Values.number(given.get(key), key);
+    return key.endsWith("_rad")
+        ? Math.toDegrees(value)
+        : key.endsWith("_rad_s") ? value * RPM_PER_RAD_S : value;
+  }
+
+  private @Nullable String onlyKey(String prefix) {
+    String found = null;
+    for (String key : given.keySet()) {
+      if (key.startsWith(prefix)) {
+        if (found != null) {
+          throw new TendonException(
+              ErrorCode.BAD_REQUEST, found + " and " + key + " set the same thing; give one");
+        }
+        found = key;
+      }
+    }
+    return found;
+  }
+
+  private Mode mode(String typed) {
+    Model model = drive.table().model();
+    List<String> offered = model.modes().keySet().stream().sorted().map(Mode::key).toList();
+    String key = Names.key(typed).replaceFirst("(_control)?(_mode)?$", "");
+    Mode mode =
+        Stream.of(Mode.values())
+            .filter(each -> each.key().equals(key))
+            .findFirst()
+            .orElse(MODE_ALIASES.get(key));
+    if (mode == null) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          "unknown mode " + Text.quote(typed) + "; " + Names.suggest(typed, offered));
+    }
+    if (!model.modes().containsKey(mode)) {
+      throw new TendonException(
+          ErrorCode.UNSUPPORTED,
+          model.name()
+              + " has no "
+              + mode.key()
+              + " mode; choose from "
+              + String.join(", ", offered));
+    }
+    return mode;
+  }
+}

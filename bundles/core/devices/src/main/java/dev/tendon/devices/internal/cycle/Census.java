@@ -1,0 +1,33 @@
+package dev.tendon.devices.internal.cycle;
+
+import dev.tendon.api.wire.Identity;
+import dev.tendon.api.wire.Session;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+
+/**
+ * What a broadcast ping brought.
+ *
+ * @param garbled whether bytes came that were no sound reply, so that {@code heard} may be
+ *     incomplete
+ */
+public record Census(List<Identity> heard, boolean garbled, boolean aborted) {
+  /** Most robots number their servos from 1 and stay below this. */
+  static final int LIKELY_IDS = 20;
+
+  public static Census take(Session session, BooleanSupplier abort) throws IOException {
+    long before = damage(session);
+    AtomicBoolean aborted = new AtomicBoolean();
+    List<Identity> heard =
+        session.pingAll(
+            () -> aborted.get() || (abort.getAsBoolean() && aborted.compareAndSet(false, true)));
+    return new Census(heard, damage(session) != before, aborted.get());
+  }
+
+  private static long damage(Session session) {
+    return session.count(Session.Counter.CORRUPT_PACKETS)
+        + session.count(Session.Counter.NOISE_BYTES);
+  }
+}

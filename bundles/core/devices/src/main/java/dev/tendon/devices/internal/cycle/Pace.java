@@ -1,0 +1,98 @@
+package dev.tendon.devices.internal.cycle;
+
+import dev.tendon.support.Text;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** When cycles are due, and the rate that they reach. */
+public final class Pace {
+  private static final long FIRST_WINDOW = TimeUnit.MILLISECONDS.toNanos(250);
+  private static final long WINDOW = TimeUnit.SECONDS.toNanos(1);
+  // A short delay is made up for, which keeps the mean rate. A long one is written off, rather than
+  // repaid in a burst.
+  private static final long LONGEST_DEBT = TimeUnit.MILLISECONDS.toNanos(10);
+
+  private volatile double askedHz;
+  private volatile double measuredHz;
+  private volatile boolean wireBound;
+  private final AtomicLong cycles = new AtomicLong();
+  private long period;
+  private long due = System.nanoTime();
+  private long windowStart = due;
+  private int windowCycles;
+  private int windowOverruns;
+  private long lastCost;
+
+  Pace(double hz) {
+    ask(hz);
+  }
+
+  void ask(double hz) {
+    askedHz = hz;
+    period = (long) (1e9 / hz);
+    restart();
+  }
+
+  /** Forgets the schedule and the rate, after a time without cycles. */
+  void restart() {
+    due = System.nanoTime();
+    windowStart = due;
+    windowCycles = 0;
+    windowOverruns = 0;
+    measuredHz = 0;
+    wireBound = false;
+  }
+
+  /** Puts the next cycle off, as there was nobody to read. */
+  void skip(long until) {
+    due = until;
+  }
+
+  long due() {
+    return due;
+  }
+
+  long period() {
+    return period;
+  }
+
+  /** How long the last cycle's reading took. */
+  long lastCost() {
+    return lastCost;
+  }
+
+  void cycleRan(long start, long end) {
+    cycles.incrementAndGet();
+    lastCost = end - start;
+    due = end - (due + period) > LONGEST_DEBT ? end : due + period;
+    windowCycles++;
+    windowOverruns += lastCost > period ? 1 : 0;
+    if (end - windowStart >= (measuredHz == 0 ? FIRST_WINDOW : WINDOW)) {
+      measuredHz = windowCycles * 1e9 / (end - windowStart);
+      wireBound = period > 0 && windowOverruns * 2 > windowCycles;
+      windowStart = end;
+      windowCycles = 0;
+      windowOverruns = 0;
+    }
+  }
+
+  public double measuredHz() {
+    return measuredHz;
+  }
+
+  long cycles() {
+    return cycles.get();
+  }
+
+  boolean wireBound() {
+    return wireBound;
+  }
+
+  String shortfall() {
+    return "the wire allows "
+        + Math.round(measuredHz)
+        + " Hz of the "
+        + Text.number(askedHz)
+        + " Hz asked for; the tune operation raises the baud rate and removes the return delay";
+  }
+}

@@ -1,0 +1,75 @@
+package dev.tendon.devices.internal.line;
+
+import dev.tendon.api.wire.Link;
+import dev.tendon.api.wire.Protocol;
+import dev.tendon.api.wire.Session;
+import dev.tendon.api.wire.Transport;
+import java.io.IOException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An open link with its protocol session, and the services that they came from. */
+public final class Line {
+  private static final Logger LOG = LoggerFactory.getLogger(Line.class);
+
+  private final Transport transport;
+  private final Protocol protocol;
+  private final Link link;
+  private final Session session;
+  private volatile int baud;
+
+  public Line(Transport transport, Protocol protocol, String address, int baud) throws IOException {
+    this.transport = transport;
+    this.protocol = protocol;
+    this.baud = baud;
+    this.link = transport.open(address, baud);
+    this.session = protocol.attach(link, baud);
+  }
+
+  public boolean uses(Object service) {
+    return transport.equals(service) || protocol.equals(service);
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  public int baud() {
+    return baud;
+  }
+
+  public boolean baudAdjustable() {
+    return link.baudAdjustable();
+  }
+
+  public List<String> warnings() {
+    return link.warnings();
+  }
+
+  /** Returns false, and stays as it is, if the port cannot run at that rate. */
+  public boolean switchTo(int rate) throws IOException {
+    if (rate != baud) {
+      session.flush();
+      if (!link.baudAdjustable() || !link.setBaud(rate)) {
+        return false;
+      }
+      assume(rate);
+    }
+    return true;
+  }
+
+  /** Takes the line to run at this rate, where something else sets it. */
+  public void assume(int rate) {
+    baud = rate;
+    session.baudChanged(rate);
+  }
+
+  public void close() {
+    try {
+      link.close();
+    } catch (IOException | RuntimeException e) {
+      LOG.debug("A link did not close cleanly", e);
+    }
+  }
+}
