@@ -53,18 +53,14 @@ final class Readings {
   }
 
   private void publish(Bus bus, Position position, boolean everyCycle, Connection out) {
-    List<Frame> frames =
-        everyCycle && position.seq >= 0 ? bus.framesAfter(position.seq) : List.of();
+    boolean following = everyCycle && position.seq >= 0;
+    List<Frame> frames = following ? bus.framesAfter(position.seq) : List.of();
     if (frames.isEmpty()) {
       // A bus that was set up anew counts from the start again.
       frames =
           bus
               .latestFrame()
-              .filter(
-                  frame ->
-                      everyCycle && position.seq >= 0
-                          ? frame.seq() < position.seq
-                          : frame.seq() != position.seq)
+              .filter(frame -> following ? frame.seq() < position.seq : frame.seq() != position.seq)
               .filter(frame -> System.currentTimeMillis() - frame.timeMs() < OLDEST_FRESH_MS)
               .stream()
               .toList();
