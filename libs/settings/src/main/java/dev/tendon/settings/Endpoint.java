@@ -16,7 +16,7 @@ record Endpoint(String host, int port) {
   static final int LAST_PORT = 65_535;
 
   private static final Pattern HOST_AND_PORT =
-      Pattern.compile("(\\[[^\\]]+\\]|[^:\\[\\]]+)(?::(\\d{1,5}))?/?");
+      Pattern.compile("(\\[[^\\]]+\\]|[^:/\\[\\]]+)(?::(\\d{1,5}))?/?");
   private static final Pattern NAME = Pattern.compile("\\w[\\w.-]{0,252}");
   private static final Pattern NUMERIC = Pattern.compile("[\\d.]+");
   private static final String OCTET = "(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";

@@ -22,7 +22,7 @@ public final class Names {
 
   /** {@code Goal Position} and {@code goal-position} both become {@code goal_position}. */
   public static String key(String typed) {
-    return SEPARATORS.matcher(typed.strip().toLowerCase(Locale.ROOT)).replaceAll("_");
+    return SEPARATORS.matcher(Text.strip(typed).toLowerCase(Locale.ROOT)).replaceAll("_");
   }
 
   /**
@@ -54,8 +54,9 @@ public final class Names {
                 () ->
                     Collections.min(
                         known, Comparator.comparingInt(name -> distance(key, key(name)))));
-    if (key(nearest).startsWith(key)
-        || distance(key, key(nearest)) <= Math.max(2, key.length() / 2)) {
+    int tolerance = Math.min(key.length() - 1, Math.max(2, key.length() / 2));
+    if ((!key.isEmpty() && key(nearest).startsWith(key))
+        || distance(key, key(nearest)) <= tolerance) {
       return "did you mean '" + nearest + "'?";
     }
     return "choose from "

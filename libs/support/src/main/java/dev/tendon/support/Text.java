@@ -14,11 +14,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes users' text, and quotes it safely in messages. */
 public final class Text {
   private static final int QUOTE_LENGTH = 60;
+  private static final int MESSAGE_LENGTH = 600;
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]");
 
   private Text() {}
 
@@ -45,8 +49,7 @@ public final class Text {
     try {
       text = charset.newDecoder().decode(in).toString();
     } catch (CharacterCodingException e) {
-      long line =
-          new String(bytes, 0, in.position(), charset).chars().filter(c -> c == '\n').count() + 1;
+      long line = (new String(bytes, 0, in.position(), charset) + "?").lines().count();
       throw new TendonException(
           ErrorCode.BAD_REQUEST,
           what + " line " + line + ": not valid " + charset + " text; save or send it as UTF-8");
@@ -78,12 +81,35 @@ public final class Text {
     if (value instanceof List) {
       return "a list";
     }
-    String text = String.valueOf(value);
-    if (text.length() > QUOTE_LENGTH) {
-      text = text.substring(0, QUOTE_LENGTH) + "...";
-    }
-    text = text.replaceAll("[\\p{Cc}\\p{Cs}]", "?");
+    String text = printable(String.valueOf(value), QUOTE_LENGTH);
     return value instanceof String ? "'" + text + "'" : text;
+  }
+
+  /** A message that may hold users' text, made fit for one line of a log or terminal. */
+  public static String oneLine(String message) {
+    return printable(message, MESSAGE_LENGTH);
+  }
+
+  private static String printable(String text, int length) {
+    String shown = text.length() > length ? text.substring(0, length) + "..." : text;
+    return UNPRINTABLE.matcher(shown).replaceAll("?");
+  }
+
+  /** Without surrounding space, also the no-break and zero-width kinds that pasting brings. */
+  public static String strip(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isSpace(text.charAt(start))) {
+      start++;
+    }
+    while (end > start && isSpace(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
+  private static boolean isSpace(char c) {
+    return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0x200B || c == 0xFEFF;
   }
 
   /** A number for a message, with at most six significant digits and no exponent. */

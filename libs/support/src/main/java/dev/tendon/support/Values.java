@@ -2,6 +2,7 @@ package dev.tendon.support;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +25,7 @@ public final class Values {
     if (value instanceof Number given) {
       number = given.doubleValue();
     } else if (value instanceof String text) {
-      String typed = text.strip().replace('\u2212', '-');
+      String typed = digits(text);
       if (NUMBER.matcher(typed).matches()) {
         number = Double.parseDouble(typed);
       } else if (WITH_COMMA.matcher(typed).matches()) {
@@ -37,18 +38,32 @@ public final class Values {
     return number;
   }
 
+  private static String digits(String text) {
+    return Text.strip(text).replace('\u2212', '-');
+  }
+
   /** A whole number from {@code min} to {@code max}; {@code 90.0} is one, {@code 1.5} is not. */
   public static long integer(@Nullable Object value, String what, long min, long max) {
+    if (value instanceof Long whole && whole >= min && whole <= max) {
+      return whole;
+    }
+    if (value instanceof String text && WITH_COMMA.matcher(digits(text)).matches()) {
+      throw refusal(what, "a whole number with no comma", value);
+    }
     double number = number(value, what);
-    if (number != Math.rint(number)) {
+    // Judged by the digits, since a double takes 1e-999 for 0 and rounds large numbers.
+    BigDecimal exact =
+        number == Math.rint(number) ? new BigDecimal(digits(String.valueOf(value))) : null;
+    if (exact == null || exact.stripTrailingZeros().scale() > 0) {
       throw refusal(what, "a whole number", value);
     }
-    if (number < min || number > max) {
+    if (exact.compareTo(BigDecimal.valueOf(min)) < 0
+        || exact.compareTo(BigDecimal.valueOf(max)) > 0) {
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
           what + " must be from " + min + " to " + max + ", not " + Text.quote(value));
     }
-    return (long) number;
+    return exact.longValue();
   }
 
   /** A whole number that a register of four bytes, signed or not, could hold. */
@@ -58,7 +73,7 @@ public final class Values {
 
   /** True or false, also as {@code ON}, {@code yes} or {@code 1}. */
   public static boolean flag(@Nullable Object value, String what) {
-    return switch (String.valueOf(value).strip().toLowerCase(Locale.ROOT)) {
+    return switch (Text.strip(String.valueOf(value)).toLowerCase(Locale.ROOT)) {
       case "true", "on", "yes", "1", "1.0" -> true;
       case "false", "off", "no", "0", "0.0" -> false;
       default -> throw refusal(what, "true or false", value);
@@ -68,7 +83,7 @@ public final class Values {
   /** Text without surrounding space. A number counts as its digits. */
   public static String text(@Nullable Object value, String what) {
     if (value instanceof String || value instanceof Number) {
-      return value.toString().strip();
+      return Text.strip(value.toString());
     }
     throw refusal(what, "text", value);
   }

@@ -45,7 +45,11 @@ public final class Json {
 
   /** Whole numbers become longs where they fit; other numbers keep their digits as big numbers. */
   public static @Nullable Object parse(String text) {
-    try (JsonParser parser = FACTORY.createParser(text)) {
+    if (text.length() > Limits.MAX_BYTES) {
+      throw Limits.tooLarge("the message");
+    }
+    try (JsonParser parser =
+        FACTORY.createParser(text.startsWith("\uFEFF") ? text.substring(1) : text)) {
       if (parser.nextToken() == null) {
         throw new TendonException(
             ErrorCode.BAD_REQUEST, "the JSON is empty; send {} for no arguments");
@@ -75,7 +79,7 @@ public final class Json {
     return "not valid JSON"
         + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr())
         + ": "
-        + cause.substring(0, Math.min(cause.length(), 200));
+        + Text.oneLine(cause);
   }
 
   private static @Nullable Object read(JsonParser parser, int depth) throws IOException {
@@ -150,7 +154,8 @@ public final class Json {
         write(out, item);
       }
       out.writeEndArray();
-    } else if (data instanceof Double number && !Double.isFinite(number)) {
+    } else if ((data instanceof Double || data instanceof Float)
+        && !Double.isFinite(((Number) data).doubleValue())) {
       out.writeNull();
     } else if (data == null
         || data instanceof String

@@ -9,11 +9,14 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.events.AliasEvent;
+import org.snakeyaml.engine.v2.events.CollectionStartEvent;
 import org.snakeyaml.engine.v2.events.Event;
 import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
@@ -29,18 +32,23 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 public final class Yaml {
   private static final int MAX_VALUES = 100_000;
   private static final Set<String> NULLS = Set.of("", "~", "null", "Null", "NULL");
+  private static final Pattern STANDARD_TAG =
+      Pattern.compile("tag:yaml\\.org,2002:(str|int|float|bool|null|map|seq)");
 
   private final String file;
   private final Iterator<Event> events;
   private final Map<String, Anchored> anchors = new HashMap<>();
   private int values;
+  private int deepest;
   private int line = 1;
 
-  private record Anchored(@Nullable Object content, int values) {}
+  private record Anchored(@Nullable Object content, int values, int levels) {}
 
   private Yaml(String file, String text) {
     this.file = file;
-    this.events = new Parse(LoadSettings.builder().build()).parseString(text).iterator();
+    // One buffer for the whole text: the parser fails on an emoji that straddles two.
+    LoadSettings settings = LoadSettings.builder().setBufferSize(text.length() + 1).build();
+    this.events = new Parse(settings).parseString(text).iterator();
   }
 
   /**
@@ -61,18 +69,23 @@ public final class Yaml {
           tab
               ? "YAML does not allow a tab here; use spaces"
               : "not valid YAML: "
-                  + e.getProblem()
+                  + Text.oneLine(String.valueOf(e.getProblem()))
                   + (start < line ? " (in what starts on line " + start + ")" : ""));
     } catch (ReaderException e) {
       int line =
-          (int) text.chars().takeWhile(c -> c != e.getCodePoint()).filter(c -> c == '\n').count()
+          (int)
+                  text.codePoints()
+                      .takeWhile(c -> c != e.getCodePoint())
+                      .filter(c -> c == '\n')
+                      .count()
               + 1;
       throw YamlValue.error(
           file,
           line,
           String.format("the character U+%04X is not allowed; remove it", e.getCodePoint()));
     } catch (YamlEngineException | IllegalArgumentException | IndexOutOfBoundsException e) {
-      throw YamlValue.error(file, reader.line, "not valid YAML: " + e.getMessage());
+      throw YamlValue.error(
+          file, reader.line, "not valid YAML: " + Text.oneLine(String.valueOf(e.getMessage())));
     }
   }
 
@@ -104,39 +117,45 @@ public final class Yaml {
             "no anchor " + Text.quote(alias.getAlias().getValue()) + " ends before this alias");
       }
       count(anchored.values());
+      reach(depth - 1 + anchored.levels());
       return anchored.content();
     }
+    refuseTag(event);
     int before = values;
+    int deepestAround = deepest;
+    deepest = depth - 1;
     count(1);
     Object content;
     if (event instanceof ScalarEvent scalar) {
       content = scalar.isPlain() && NULLS.contains(scalar.getValue()) ? null : scalar.getValue();
-    } else if (depth > Limits.MAX_NESTING) {
-      throw error("nesting is deeper than the limit of " + Limits.MAX_NESTING + " levels");
     } else {
+      reach(depth);
       content = event.getEventId() == Event.ID.MappingStart ? mapping(depth) : list(name, depth);
     }
-    Anchored anchored = new Anchored(content, values - before);
+    Anchored anchored = new Anchored(content, values - before, deepest - depth + 1);
+    deepest = Math.max(deepest, deepestAround);
     ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), anchored));
     return content;
   }
 
   private Map<String, YamlValue> mapping(int depth) {
     Map<String, YamlValue> entries = new LinkedHashMap<>();
-    Map<String, YamlValue> merged = Map.of();
     for (Event event = next(); event.getEventId() != Event.ID.MappingEnd; event = next()) {
       if (!(event instanceof ScalarEvent scalar)) {
         throw error("a key must be plain text");
       }
       String key = scalar.getValue();
       YamlValue value = new YamlValue(file, line, key, content(next(), key, depth + 1));
-      if (key.equals("<<")) {
-        merged = value.entries();
-      } else if (entries.put(key, value) != null) {
+      if (entries.put(key, value) != null) {
         throw value.error("duplicate key " + Text.quote(key) + "; give it once");
       }
     }
-    merged.forEach(entries::putIfAbsent);
+    YamlValue merged = entries.remove("<<");
+    if (merged != null) {
+      for (YamlValue source : merged.isList() ? merged.items() : List.of(merged)) {
+        source.entries().forEach(entries::putIfAbsent);
+      }
+    }
     return entries;
   }
 
@@ -146,6 +165,24 @@ public final class Yaml {
       items.add(new YamlValue(file, line, name, content(event, name, depth + 1)));
     }
     return items;
+  }
+
+  // Other programs give tags such as !secret a meaning; to pass over one would misread the value.
+  private void refuseTag(Event event) {
+    Optional<String> tag =
+        event instanceof ScalarEvent scalar
+            ? scalar.getTag()
+            : ((CollectionStartEvent) event).getTag();
+    if (tag.isPresent() && !STANDARD_TAG.matcher(tag.get()).matches()) {
+      throw error("tags are not supported; if the text starts with '!', put it in quotes");
+    }
+  }
+
+  private void reach(int depth) {
+    if (depth > Limits.MAX_NESTING) {
+      throw error("nesting is deeper than the limit of " + Limits.MAX_NESTING + " levels");
+    }
+    deepest = Math.max(deepest, depth);
   }
 
   // An alias counts as all that it stands for, which defuses a bomb before it grows.

@@ -153,6 +153,7 @@ public final class YamlValue {
   static TendonException error(String file, int line, String cause) {
     String place = line > 0 ? file + " line " + line : file;
     boolean namesFlag = line == 0 && cause.startsWith(file + " ");
-    return new TendonException(ErrorCode.BAD_REQUEST, namesFlag ? cause : place + ": " + cause);
+    return new TendonException(
+        ErrorCode.BAD_REQUEST, namesFlag ? cause : place + ": " + Text.oneLine(cause));
   }
 }

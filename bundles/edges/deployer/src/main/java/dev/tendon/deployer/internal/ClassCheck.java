@@ -38,8 +38,10 @@ final class ClassCheck {
 
   private static void requireLoadable(Bundle bundle, String name) throws Rejection {
     try {
-      // Listing the constructors links the class, which loading alone does not.
-      var unused = bundle.loadClass(name).getConstructors();
+      // Listing the members loads the types that they name, which loading the class does not.
+      Class<?> type = bundle.loadClass(name);
+      var unusedConstructors = type.getConstructors();
+      var unusedMethods = type.getMethods();
     } catch (ClassNotFoundException | LinkageError e) {
       throw Rejection.broken("its class " + name + " is missing or cannot be loaded", e);
     }

@@ -44,7 +44,8 @@ final class Preflight {
       if (why == null && name.equals(bundle.getSymbolicName())) {
         if (bundle.equals(context.getBundle())) {
           why = "it does the swapping";
-        } else if (wiring.getDependencyClosure(List.of(bundle)).contains(context.getBundle())) {
+        } else if (bundle.getBundleId() == Constants.SYSTEM_BUNDLE_ID
+            || wiring.getDependencyClosure(List.of(bundle)).contains(context.getBundle())) {
           why = FOUNDATION;
         }
       }

@@ -52,7 +52,7 @@ final class Shelf implements CollisionHook, ResolverHookFactory, ResolverHook {
 
   @Override
   public void filterResolvable(Collection<BundleRevision> candidates) {
-    candidates.removeIf(revision -> holds(revision.getBundle()));
+    // Removing one here makes Felix hide every resolved bundle, so filterMatches does the work.
   }
 
   @Override
@@ -69,7 +69,7 @@ final class Shelf implements CollisionHook, ResolverHookFactory, ResolverHook {
     candidates.removeIf(
         capability -> {
           Bundle exporter = capability.getRevision().getBundle();
-          return holds(exporter) || areRivals(importer, exporter);
+          return holds(importer) || holds(exporter) || areRivals(importer, exporter);
         });
   }
 
