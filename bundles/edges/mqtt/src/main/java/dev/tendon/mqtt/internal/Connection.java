@@ -1,5 +1,6 @@
 package dev.tendon.mqtt.internal;
 
+import java.io.EOFException;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Login;
@@ -147,6 +148,10 @@ final class Connection implements AutoCloseable {
         Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
         throw socket.explain(cause instanceof MqttException paho ? paho.getReasonCode() : 0, cause);
       } catch (TimeoutException e) {
+        if (lost.isDone()) {
+          // Paho forgets a step that is sent while it shuts down.
+          throw socket.explain(0, new EOFException());
+        }
         long now = System.nanoTime();
         if (Math.min(now - start, now - socket.heardAt()) > patience.toNanos()) {
           throw socket.explain(MqttException.REASON_CODE_CLIENT_TIMEOUT, e);

@@ -42,7 +42,8 @@ final class Session implements AutoCloseable {
   private final EventFeed events;
   private final Connection in;
   private final Connection out;
-  private volatile boolean serving;
+  private volatile boolean listening;
+private volatile boolean serving;
 
   /** {@code wanted} gives the settings in force, or nothing once the session is to end. */
   Session(
@@ -91,7 +92,7 @@ final class Session implements AutoCloseable {
     retained.startAfresh();
     out.await(out.probe(), patience);
     in.await(in.probe(), patience);
-    serving = true;
+    listening = true;
     inputs.open();
     Stream.of(in, out)
         .forEach(
@@ -110,6 +111,7 @@ final class Session implements AutoCloseable {
     out.await(out.probe(), patience);
     wanted.get().ifPresent(settings -> retained.refresh(settings, out));
     out.await(out.publish(NodeName.STATUS, name.online(), 1, true), patience);
+serving = true;
     return true;
   }
 
@@ -162,8 +164,7 @@ final class Session implements AutoCloseable {
     }
     events.collect();
     retained.refresh(settings, out);
-    if (overwritten) {
-      var unused = out.publish(NodeName.STATUS, name.online(), 1, true);
+    if (overwritten && name.isHeld()) { var unused = out.publish(NodeName.STATUS, name.online(), 1, true);
     }
   }
 
@@ -200,8 +201,7 @@ final class Session implements AutoCloseable {
 
   private void arrived(Message message) {
     name.notice(message);
-    if (serving) {
-      retained.notice(message);
+    if (listening && !name.standsBy()) { retained.notice(message);
       inputs.ordinary(message);
     }
   }
