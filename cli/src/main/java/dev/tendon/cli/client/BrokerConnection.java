@@ -7,11 +7,14 @@ import dev.tendon.api.config.Login;
 import dev.tendon.support.Futures;
 import dev.tendon.support.Limits;
 import dev.tendon.support.json.Json;
+import dev.tendon.support.net.BrokerSocket;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
 import org.eclipse.paho.client.mqttv3.IMqttToken;
@@ -34,39 +37,41 @@ final class BrokerConnection implements AutoCloseable {
   private final String url;
   private final PahoThreads threads = new PahoThreads();
   private final BlockingQueue<Message> inbox = new LinkedBlockingQueue<>(256);
+  private final BrokerSocket socket;
   private final MqttAsyncClient client;
 
-  private BrokerConnection(String url) throws MqttException {
+  private BrokerConnection(String url, BrokerSettings settings) {
     this.url = url;
-    String id =
-        "tendon-cli-"
-            + Long.toHexString(java.util.concurrent.ThreadLocalRandom.current().nextLong() >>> 16);
-    client =
-        new MqttAsyncClient(
-            url, id, new MemoryPersistence(), new ScheduledExecutorPingSender(threads), threads);
-    client.setCallback(new Receiver());
+    socket = new BrokerSocket(url, settings);
+    socket.open(Duration.ofSeconds(CONNECT_SECONDS));
+    String id = "tendon-cli-" + Long.toHexString(ThreadLocalRandom.current().nextLong() >>> 16);
+    try {
+      client =
+          new MqttAsyncClient(
+              BrokerSocket.PAHO_URI,
+              id,
+              new MemoryPersistence(),
+              new ScheduledExecutorPingSender(threads),
+              threads);
+      client.setCallback(new Receiver());
+      client.connect(options(settings.login())).waitForCompletion(CONNECT_SECONDS * 1000L);
+    } catch (MqttException e) {
+      socket.close();
+      throw socket.explain(e.getReasonCode(), e);
+    }
   }
 
   /** Connects to the first broker that answers. */
   static BrokerConnection open(BrokerSettings settings) {
     List<String> failures = new ArrayList<>();
     for (String url : settings.urls()) {
-      BrokerConnection connection = null;
       try {
-        connection = new BrokerConnection(url);
-        connection
-            .client
-            .connect(options(settings, url))
-            .waitForCompletion(CONNECT_SECONDS * 1000L);
-        return connection;
-      } catch (MqttException e) {
-        failures.add("cannot connect to " + url + ": " + explain(e));
-        if (connection != null) {
-          connection.close();
-        }
+        return new BrokerConnection(url, settings);
+      } catch (TendonException e) {
+        failures.add(e.getMessage());
       }
     }
-    throw new TendonException(ErrorCode.OFFLINE, String.join("; ", failures));
+    throw new TendonException(ErrorCode.OFFLINE, inFlags(String.join("; ", failures)));
   }
 
   String url() {
@@ -125,9 +130,8 @@ final class BrokerConnection implements AutoCloseable {
     } catch (MqttException e) {
       // Gone already, or slow to go: the process is ending either way.
     }
+    socket.close();
     inbox.clear();
-    threads.setKeepAliveTime(1, TimeUnit.SECONDS);
-    threads.allowCoreThreadTimeOut(true);
   }
 
   private TendonException lost() {
@@ -138,12 +142,11 @@ final class BrokerConnection implements AutoCloseable {
             + "; check that the broker runs, and the state of the robot");
   }
 
-  private static MqttConnectOptions options(BrokerSettings settings, String url) {
+  private MqttConnectOptions options(@Nullable Login login) {
     MqttConnectOptions options = new MqttConnectOptions();
     options.setMqttVersion(MqttConnectOptions.MQTT_VERSION_3_1_1);
-    options.setConnectionTimeout(CONNECT_SECONDS);
     options.setKeepAliveInterval(KEEP_ALIVE_SECONDS);
-    Login login = settings.login();
+    options.setSocketFactory(socket.factory());
     if (login != null) {
       options.setUserName(login.username());
       options.setPassword(login.password().toCharArray());
@@ -151,27 +154,12 @@ final class BrokerConnection implements AutoCloseable {
     return options;
   }
 
-  private static String explain(MqttException e) {
-    Throwable cause = e.getCause();
-    if (cause instanceof javax.net.ssl.SSLException) {
-      return "TLS failed ("
-          + cause.getMessage()
-          + "); check --ca-file, and the host name in --broker";
-    }
-    if (cause instanceof java.net.UnknownHostException) {
-      return "no such host; check --broker";
-    }
-    return switch (e.getReasonCode()) {
-      case MqttException.REASON_CODE_FAILED_AUTHENTICATION,
-          MqttException.REASON_CODE_NOT_AUTHORIZED ->
-          "it refused the login; check --username and --password-file";
-      case MqttException.REASON_CODE_SERVER_CONNECT_ERROR ->
-          "no broker listens there; start a node with `tendon run` or `tendon demo`, or give --broker";
-      default ->
-          "no MQTT broker answered ("
-              + (cause == null ? e : cause).getMessage()
-              + "); check --broker";
-    };
+  /** The cures name keys of {@code tendon.yaml}, which are flags here. */
+  private static String inFlags(String cures) {
+    return cures
+        .replaceAll("\\b(password|ca|cert|key)_file\\b", "--$1-file")
+        .replaceAll("\\busername\\b", "--username")
+        .replaceAll("( under mqtt:?)? in tendon\\.yaml", "");
   }
 
   private final class Receiver implements MqttCallback {

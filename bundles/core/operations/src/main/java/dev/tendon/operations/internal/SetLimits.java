@@ -62,12 +62,14 @@ final class SetLimits extends BuiltIn {
     return new Data().with("min_raw", low).with("max_raw", high).map();
   }
 
-  /** Rounds as goals are rounded, so that a goal at the limit is within it. */
+  /** Rounds as goals do, a tie towards the centre, so that a goal at the limit is within it. */
   private static long raw(Table table, Register limit, String key, double jointDeg) {
     JointSettings joint = table.servo().joint();
     double pulsesPerDeg = (joint.reverse() ? -1 : 1) * table.model().pulsesPerRev() / 360.0;
     int center = table.model().centerPosition();
-    double raw = Math.rint((jointDeg - joint.offsetDeg()) * pulsesPerDeg) + center;
+    double turns = (joint.reverse() ? -1 : 1) * (jointDeg - joint.offsetDeg()) / 360;
+    double pulses = turns * table.model().pulsesPerRev();
+    double raw = center + Math.copySign(Math.ceil(Math.abs(pulses) - 0.5), pulses);
     if (raw < limit.min().value() || raw > limit.max().value()) {
       double one = (limit.min().value() - center) / pulsesPerDeg + joint.offsetDeg();
       double other = (limit.max().value() - center) / pulsesPerDeg + joint.offsetDeg();

@@ -1,0 +1,306 @@
+package dev.tendon.itests.operations;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tendon.itests.harness.Message;
+import dev.tendon.itests.harness.Node;
+import dev.tendon.itests.harness.Probe;
+import dev.tendon.itests.harness.Program;
+import dev.tendon.itests.harness.Result;
+import dev.tendon.itests.harness.Rig;
+import dev.tendon.itests.harness.Tendon;
+import dev.tendon.itests.harness.Tools;
+import dev.tendon.itests.harness.Waits;
+import dev.tendon.simulator.Journal;
+import dev.tendon.simulator.SimBus;
+import dev.tendon.simulator.SimServo;
+import dev.tendon.support.Values;
+import dev.tendon.support.json.Json;
+import dev.tendon.support.terminal.Words;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the tutorial leaves out: other families, joints, refusals, and the command line's forms. */
+class OperationsIT {
+  @RegisterExtension static final Rig rig = new Rig();
+
+  private static SimBus bus;
+  private static SimBus spare;
+  private static Journal journal;
+  private static Node node;
+  private static Probe mqtt;
+
+  @BeforeAll
+  static void start() throws IOException {
+    bus = rig.bus("1=H54-200-S500-R,2=H54-100-S500-R,3=H42-20-S300-R,4-6=XM430-W350");
+    spare = rig.bus("1=XL330-M288");
+    bus.setBaud(1_000_000);
+    // A model that ignores large offsets, though its descriptor does not say so.
+    bus.servo(6).poke("model_number", 60_001);
+    String descriptor =
+        "{name: ACME, model_number: 60001, extends: XM430-W350, homing_offset_limit: 2048}";
+    journal = bus.journal();
+    String yaml =
+        """
+        buses:
+          main: {serial: "%s", baud: 1000000}
+          spare: {serial: "%s"}
+        servos:
+          elbow: {bus: main, id: 3, reverse: true, offset_deg: 10}
+        """;
+    node =
+        rig.node()
+            .save("deploy/acme.servo.yaml", descriptor.getBytes(StandardCharsets.UTF_8))
+            .yaml(yaml.formatted(rig.pty(bus).address(), rig.pty(spare).address()))
+            .run();
+    mqtt =
+        node.mqtt()
+            .awaitOnline("main-1", "main-2", "elbow", "main-4", "main-5", "main-6", "spare-1");
+  }
+
+  @BeforeEach
+  void forget() {
+    journal.clear();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      read          | servo=main-1 regsters=id                        | bad_request      | 'registers'
+      read          | servo=main-1 registers=goal_positon             | unknown_register | goal_position
+      read          | servo=elbo                                      | unknown_servo    | elbow
+      write         | servo=main-1 values={"led_red":1.5}             | bad_request      | whole number
+      write         | servo=main-1 values={"led_red":1,"LED-Red":2}   | bad_request      | duplicate
+      write         | servo=main-1 values={"led_red":1,"led_blue":256}| out_of_range     | 255
+      write_bytes   | servo=main-1 address=563 bytes=[256]            | out_of_range     | 255
+      map_indirect  | servo=main-1 registers=homing_offset            | bad_request      | EEPROM
+      map_indirect  | servo=main-4 registers=goal_position slot=26    | out_of_range     | only 3
+      set_id        | servo=main-1 id=2                               | id_taken         | 2
+      set_id        | servo=main-1 id=253                             | out_of_range     | 252
+      set_id        | servo=elbow id=9                                | bad_request      | line 5
+      set_zero      | servo=elbow                                     | bad_request      | line 5
+      set_baud      | bus=main baud=2000000                           | bad_request      | line 2
+      tune          | bus=main                                        | bad_request      | line 2
+      scan          | bauds=57600                                     | bad_request      | spare
+      set_limits    | servo=main-1 min_deg=10 max_deg=-10             | bad_request      | swap
+      set_limits    | servo=main-1 min_deg=10 max_raw=90000           | bad_request      | either
+      set_limits    | servo=main-4 min_deg=-90 max_deg=200            | out_of_range     | 179.912
+      factory_reset | servo=main-1 keep=all                           | bad_request      | id_and_baud
+      clear_turns   | servo=main-1                                    | unsupported      | H54-200
+      store_table   | servo=main-1                                    | unsupported      | H54-200
+      restore       | servo=main-1 backup={"version":2,"new":1}       | unsupported      | version 2
+      registers     | model=XM430-W35                                 | unknown_model    | XM430-W350
+      """)
+  void aRefusalNamesItsCauseAndWritesNothing(String op, String words, String code, String cause) {
+    assertThat(call(op, words).refused(code)).contains(cause);
+    assertThat(journal.writes()).isEmpty();
+  }
+
+  @Test
+  void limitsAreTheJointsDegrees() {
+    call("set_limits", "servo=elbow min_deg=-80 max_deg=54").ok();
+    assertThat(bus.servo(3).get("min_position_limit")).isEqualTo(-37_125);
+    assertThat(bus.servo(3).get("max_position_limit")).isEqualTo(75_937);
+    assertThat(call("set_limits", "servo=main-4 min_deg=-90 max_deg=90").string("data"))
+        .isEqualTo("{min_raw=1024, max_raw=3072}");
+    assertThat(call("set_limits", "servo=main-1 min_deg=-180 max_deg=180").number("data/max_raw"))
+        .isEqualTo(250_961);
+  }
+
+  @Test
+  void zeroIsTheCentreOnXAndIsRefusedWhereTheServoWouldIgnoreIt() {
+    SimServo servo = bus.servo(5);
+    servo.turnByHand(45);
+    call("set_zero", "servo=main-5").ok();
+    assertThat(servo.get("homing_offset")).isEqualTo(-512);
+    assertThat(servo.get("present_position")).isEqualTo(2048);
+    servo.turnByHand(90);
+    assertThat(call("set_zero", "servo=main-5").refused("out_of_range")).contains("135", "90");
+    assertThat(journal.values(5, "homing_offset")).containsExactly(-512L);
+  }
+
+  @Test
+  void aZeroThatDoesNotTakeIsUndone() {
+    bus.servo(6).turnByHand(135);
+    assertThat(call("set_zero", "servo=main-6").refused("servo_error")).contains("135");
+    assertThat(journal.values(6, "homing_offset")).containsExactly(-1536L, 0L);
+  }
+
+  @Test
+  void forceMovesAZeroThatTheSettingsDependOn() {
+    bus.servo(3).poke("present_position", 20_000);
+    call("set_zero", "servo=elbow force=true").ok();
+    assertThat(bus.servo(3).get("homing_offset")).isEqualTo(-20_000);
+  }
+
+  @Test
+  void restoreChecksEverythingThenWritesOnlyTheSettingsThatDiffer() {
+    Map<String, Object> backup = backup("main-2");
+    Map<String, Object> registers = Values.object(backup.get("registers"), "registers");
+    assertThat(registers)
+        .containsEntry("torque_limit", 310L)
+        .doesNotContainKeys("goal_position", "torque_enable");
+    assertThat(restore("elbow", backup).refused("unsupported")).contains("units");
+    registers.putAll(
+        Map.of(
+            "position_p_gain",
+            40,
+            "temperature_limit",
+            101,
+            "goal_position",
+            9,
+            "Torque Enable",
+            1,
+            "id",
+            9,
+            "baud_rate",
+            1));
+    restore("main-2", backup).refused("out_of_range");
+    assertThat(journal.writes()).isEmpty();
+
+    registers.put("temperature_limit", 70);
+    Message answer = restore("main-2", backup).ok();
+    assertThat(answer.string("data/changed/temperature_limit")).isEqualTo("{from=80, to=70}");
+    assertThat((List<?>) answer.at("data/skipped")).hasSize(2);
+    assertThat(journal.writes())
+        .extracting(Journal.Write::register)
+        .containsExactly("temperature_limit", "position_p_gain");
+  }
+
+  @Test
+  void restorePutsBackTheGainsThatItsModeChangeResets() {
+    call("write", "servo=main-4 values={\"position_p_gain\":640}").ok();
+    Map<String, Object> backup = backup("main-4");
+    call("write", "servo=main-4 values={\"operating_mode\":1}").ok();
+    call("write", "servo=main-4 values={\"position_p_gain\":640}").ok();
+    restore("main-4", backup).ok();
+    assertThat(bus.servo(4).get("operating_mode")).isEqualTo(3);
+    assertThat(bus.servo(4).get("position_p_gain")).isEqualTo(640);
+  }
+
+  @Test
+  void aServoIsTunedResetAndBroughtBack() {
+    SimServo servo = spare.servo(1);
+    Message tuned = call("tune", "bus=spare").ok();
+    assertThat(List.of(tuned.at("data/before/baud"), tuned.at("data/after/baud")))
+        .containsExactly(57_600L, 4_000_000L);
+    assertThat(tuned.number("data/after/rate_hz")).isPositive();
+    assertThat(servo.get("return_delay_time")).isZero();
+    call("set_id", "servo=spare-1 id=7").ok();
+    Map<String, Object> backup = backup("spare-7");
+
+    call("store_table", "servo=spare-7").ok();
+    call("factory_reset", "servo=spare-7").ok();
+    assertThat(List.of(servo.id(), servo.baud())).containsExactly(7, 4_000_000);
+    assertThat(servo.get("return_delay_time")).isEqualTo(250);
+    call("factory_reset", "servo=spare-7 keep=nothing").ok();
+    assertThat(List.of(servo.id(), servo.baud())).containsExactly(1, 57_600);
+
+    call("restore", "servo=spare-1 keep=nothing backup=" + Json.text(backup)).ok();
+    assertThat(List.of(servo.id(), servo.baud())).containsExactly(7, 4_000_000);
+    call("store_table", "servo=spare-7").ok();
+    servo.poke("return_delay_time", 9);
+    call("restore_table", "servo=spare-7").ok();
+    assertThat(servo.get("return_delay_time")).isZero();
+    servo.turnByHand(720);
+    call("clear_turns", "servo=spare-7").ok();
+    assertThat(servo.get("present_position")).isEqualTo(2048);
+  }
+
+  @Test
+  void describesTablesAndItself() {
+    assertThat(call("registers", "servo=main-1").string("data/registers"))
+        .contains(
+            "{name=goal_velocity, address=600, size=4, access=RW, area=RAM, signed=true, initial=0, min=-velocity_limit, max=velocity_limit, scale=0.00199234, unit=rpm}");
+    assertThat(node.cli("call", "operations").succeeds()).containsPattern("(?m)^set_id +Changes");
+  }
+
+  @Test
+  void stopFromTheCommandLineHaltsAWheelAndLatches() {
+    node.cli("set", "main-1", "mode", "velocity", "torque", "on", "velocity_rpm", "-5").succeeds();
+    Waits.eventually(() -> assertThat(bus.servo(1).shaftRpm()).isLessThan(-4.9));
+    call("map_indirect", "servo=main-1 registers=led_red").refused("torque_on");
+    node.cli("stop", "mind", "the", "cat").succeeds();
+    assertThat(bus.servo(1).get("goal_velocity")).isZero();
+    Result refused = node.cli("set", "--json", "main-1", "{\"velocity_rpm\": 5}");
+    assertThat(refused.failsWithOneLine()).contains("mind the cat");
+    assertThat(new Message("", refused.out(), false).string("error/code")).isEqualTo("stopped");
+    call("clear_stop", "").ok();
+    mqtt.set("main-1", "{\"torque\": false, \"mode\": \"position\"}").ok();
+  }
+
+  @Test
+  void aBackupSurvivesBeingSavedAsUtf16() throws IOException {
+    String saved = node.cli("call", "backup", "servo=main-1").succeeds();
+    Path file = rig.folder().resolve("main 1.json");
+    Files.writeString(file, saved.replace("\n", "\r\n"), StandardCharsets.UTF_16);
+    bus.servo(1).poke("shutdown", 0);
+    node.cli("call", "restore", "servo=main-1", "backup=@" + file).succeeds();
+    assertThat(bus.servo(1).get("shutdown")).isEqualTo(58);
+  }
+
+  @Test
+  void watchEndsAfterItsFramesAndDrawsATableOnATerminal() {
+    assertThat(node.cli("watch", "main-2", "--json", "--frames", "3").succeeds().lines())
+        .hasSize(3)
+        .allSatisfy(
+            line ->
+                assertThat(new Message("", line, false).number("servos/main-2/voltage_v"))
+                    .isPositive());
+    ProcessBuilder watch = node.client("watch", "--frames", "8");
+    String line =
+        watch.command().stream().map(word -> "'" + word + "'").collect(Collectors.joining(" "));
+    watch.environment().put("TERM", "xterm");
+    assertThat(
+            Program.run(watch.command(Tools.require("script"), "-qec", line, "/dev/null"))
+                .succeeds())
+        .containsPattern("bus main: connected, 1000000 baud")
+        .containsPattern("main-2 +off +position +0.00");
+  }
+
+  @Test
+  void anAbsentNodeOrBrokerGetsOneLine() {
+    assertThat(Tendon.cli("nodes", "--broker", node.brokerUrl()).succeeds())
+        .containsPattern("robot +online");
+    assertThat(
+            Tendon.cli("read", "main-1", "--broker", node.brokerUrl(), "--node", "other")
+                .failsWithOneLine())
+        .contains("no node 'other'", "tendon nodes");
+    String nobody = "tcp://127.0.0.1:" + Tendon.freePort();
+    assertThat(Tendon.cli("stop", "--broker", nobody).failsWithOneLine()).contains(nobody);
+  }
+
+  @Test
+  void doctorAsksTheNodeThatHoldsThePorts() {
+    assertThat(
+            Tendon.cli("doctor", "--home", node.home().toString(), "--broker", node.brokerUrl())
+                .out())
+        .contains("The running node has it", "ID 3: H42-20-S300-R", "add up to 3 ms", "XL330-M288");
+  }
+
+  private static Map<String, Object> backup(String servo) {
+    return Values.object(call("backup", "servo=" + servo).ok().at("data"), "the backup");
+  }
+
+  private static Message restore(String servo, Map<String, Object> backup) {
+    return mqtt.request("restore", Json.text(Map.of("servo", servo, "backup", backup)));
+  }
+
+  private static Message call(String op, String words) {
+    List<String> split = words.isEmpty() ? List.of() : List.of(words.split(" ", -1));
+    return mqtt.request(op, Json.text(Words.pairs(split, Words::value)));
+  }
+}
