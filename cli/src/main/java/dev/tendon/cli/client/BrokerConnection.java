@@ -159,7 +159,10 @@ final class BrokerConnection implements AutoCloseable {
     return cures
         .replaceAll("\\b(password|ca|cert|key)_file\\b", "--$1-file")
         .replaceAll("\\busername\\b", "--username")
-        .replaceAll("( under mqtt:?)? in tendon\\.yaml", "");
+        .replaceAll(" in tendon\\.yaml", "")
+        .replace(
+            "start the broker, or check the host and port",
+            "start `tendon run` or `tendon demo`, or check --broker");
   }
 
   private final class Receiver implements MqttCallback {

@@ -11,6 +11,7 @@ import dev.tendon.api.wire.Outcome;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transfer;
 import dev.tendon.protocol2.internal.Protocol2;
+import dev.tendon.support.ports.TelnetGreeting;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,6 +26,10 @@ final class WireSurvey {
   static final int FACTORY_BAUD = 57_600;
 
   private static final int IDS = 253;
+  private static final int PING_REPLY_BYTES = 14;
+  private static final int ECHOED_PING_BYTES = 10;
+  // With more garbled IDs than this, the line is noisy whoever is asked.
+  private static final int MOST_CLASHES = 24;
   private static final int TRIES = 5;
   private static final int MOST_TRIALS = 300;
   private static final long TRIAL_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -112,24 +117,29 @@ final class WireSurvey {
   }
 
   private Set<Integer> ids() throws IOException {
-    long garbledBefore = garbled();
+    long before = session.count(Session.Counter.BYTES_RECEIVED);
+    List<Identity> found = session.pingAll(() -> false);
+    long unexplained =
+        session.count(Session.Counter.BYTES_RECEIVED)
+            - before
+            - (long) found.size() * PING_REPLY_BYTES;
     Set<Integer> ids = new TreeSet<>();
-    session.pingAll(() -> false).forEach(identity -> ids.add(identity.id()));
-    if (garbled() > garbledBefore && session.diagnosis().isEmpty()) {
+    found.forEach(identity -> ids.add(identity.id()));
+    if (unexplained > ECHOED_PING_BYTES
+        && session.diagnosis().filter(TelnetGreeting.DIAGNOSIS::equals).isEmpty()) {
       // Servos with one ID garble each other, and only asking each ID alone tells which.
-      for (int id = 0; id < IDS; id++) {
+      Set<Integer> garbled = new TreeSet<>();
+      for (int id = 0; id < IDS && garbled.size() <= MOST_CLASHES; id++) {
         session.ping(transfer.aim(id, 0, 3), false);
         if (transfer.outcome() != Outcome.TIMEOUT) {
-          ids.add(id);
+          (transfer.outcome() == Outcome.OK ? ids : garbled).add(id);
         }
+      }
+      if (garbled.size() <= MOST_CLASHES) {
+        ids.addAll(garbled);
       }
     }
     return ids;
-  }
-
-  private long garbled() {
-    return session.count(Session.Counter.CORRUPT_PACKETS)
-        + session.count(Session.Counter.NOISE_BYTES);
   }
 
   private void identify(int id, int baud) throws IOException {

@@ -49,7 +49,7 @@ class OperationsIT {
     // A model that ignores large offsets, though its descriptor does not say so.
     bus.servo(6).poke("model_number", 60_001);
     String descriptor =
-        "{name: ACME, model_number: 60001, extends: XM430-W350, homing_offset_limit: 2048}";
+        "{name: ACME, model_number: 60001, extends: XM430-W350, homing_offset_limit_deg: 180}";
     journal = bus.journal();
     String yaml =
         """
