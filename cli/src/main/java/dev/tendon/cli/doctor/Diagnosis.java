@@ -7,6 +7,7 @@ import dev.tendon.support.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Turns what was seen on a bus into findings, each with its cure. */
@@ -41,6 +42,9 @@ final class Diagnosis {
   }
 
   private void silence() {
+    if (findings.stream().anyMatch(finding -> List.of("ids", "line").contains(finding.check()))) {
+      return;
+    }
     findings.add(
         Finding.problem(
             "servos",
@@ -141,14 +145,18 @@ final class Diagnosis {
     if (models.isEmpty()) {
       return;
     }
-    long delaysUs = reachable.stream().mapToLong(Survey.Seen::returnDelayUs).sum();
-    findings.add(
-        delaysUs == 0
-            ? Finding.ok("return_delay", "No servo waits before it replies")
-            : Finding.warning(
-                "return_delay",
-                "The servos' return delays add up to %s ms; with torque off, run 'tendon call tune', or write return_delay_time=0"
-                    .formatted(Text.number(delaysUs / 1e3))));
+    List<Long> delays =
+        reachable.stream().map(Survey.Seen::returnDelayUs).filter(Objects::nonNull).toList();
+    long delaysUs = delays.stream().mapToLong(Long::longValue).sum();
+    if (delaysUs > 0 || delays.size() == reachable.size()) {
+      findings.add(
+          delaysUs == 0
+              ? Finding.ok("return_delay", "No servo waits before it replies")
+              : Finding.warning(
+                  "return_delay",
+                  "The servos' return delays add up to %s ms; with torque off, run 'tendon call tune', or write return_delay_time=0"
+                      .formatted(Text.number(delaysUs / 1e3))));
+    }
     if (survey.latencyMs() > NOTABLE_LATENCY_MS) {
       String cure =
           bus.transport().equals("tcp")

@@ -1,5 +1,6 @@
 package dev.tendon.cli.doctor;
 
+import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
@@ -27,7 +28,7 @@ final class NodeSurvey {
     this.node = node;
     this.catalog = catalog;
     node.requireOnline();
-    node.subscribe("bus/+/state", "bus/+/frame");
+    node.subscribe("bus/+/state", "bus/+/frame", "servo/+/health");
     topics = node.listen(LISTENING);
   }
 
@@ -63,15 +64,25 @@ final class NodeSurvey {
                 + Math.round(number(state, "rate_hz"))
                 + " cycles a second"));
     if (state.get("reason") instanceof String reason) {
-      remarks.add(Finding.warning("node", reason));
+      remarks.add(
+          reason.contains("ID clash")
+              ? Finding.problem("ids", reason)
+              : Finding.warning("node", reason));
     }
     List<Survey.Seen> servos = new ArrayList<>();
+    long replies = 0;
+    long failures = 0;
     for (Map<String, Object> servo : node.servos()) {
       if (!bus.equals(servo.get("bus"))) {
         continue;
       }
       if (Boolean.TRUE.equals(servo.get("online"))) {
         servos.add(examine(servo, bus, baud));
+        // The bus's own counters would include each unanswered ping of the search for new servos.
+        Map<String, Object> health =
+            topics.getOrDefault("servo/" + servo.get("name") + "/health", Map.of());
+        replies += (long) number(health, "replies");
+        failures += (long) (number(health, "timeouts") + number(health, "corrupt_replies"));
       } else {
         remarks.add(
             Finding.problem(
@@ -80,13 +91,12 @@ final class NodeSurvey {
                     + " has gone offline; check its cable and power, and that no other servo has its ID"));
       }
     }
-    Map<String, Object> counters = child(state, "counters");
-    long failures = (long) (number(counters, "timeouts") + number(counters, "corrupt_packets"));
+
     return new Survey(
         baud,
         servos,
         List.of(),
-        (long) number(counters, "exchanges"),
+        replies + failures,
         failures,
         number(state, "latency_ms"),
         remarks);
@@ -96,11 +106,12 @@ final class NodeSurvey {
     String name = String.valueOf(servo.get("name"));
     int modelNumber = (int) number(servo, "model_number");
     Model model = catalog.find(modelNumber, (int) number(servo, "firmware")).orElse(null);
-    long delayUs =
+    Long delayUs =
         Optional.ofNullable(model)
             .flatMap(known -> known.register(Role.RETURN_DELAY_TIME))
-            .map(delay -> 2 * read(name, delay.name()))
-            .orElse(0L);
+            .flatMap(delay -> read(name, delay.name()))
+            .map(raw -> 2 * raw)
+            .orElse(null);
     Map<String, Object> frame = topics.getOrDefault("bus/" + bus + "/frame", Map.of());
     String fault =
         child(child(frame, "servos"), name).get("errors") instanceof List<?> errors
@@ -110,13 +121,17 @@ final class NodeSurvey {
     return new Survey.Seen((int) number(servo, "id"), baud, modelNumber, model, delayUs, fault);
   }
 
-  private long read(String servo, String register) {
-    Object data =
-        node.request(
-            "read",
-            Map.of("servo", servo, "registers", List.of(register)),
-            (fraction, message) -> {});
-    return (long) number(child(Values.object(data, "the answer"), servo), register);
+  private Optional<Long> read(String servo, String register) {
+    try {
+      Object data =
+          node.request(
+              "read",
+              Map.of("servo", servo, "registers", List.of(register)),
+              (fraction, message) -> {});
+      return Optional.of((long) number(child(Values.object(data, "the answer"), servo), register));
+    } catch (TendonException unreadable) {
+      return Optional.empty();
+    }
   }
 
   private Map<String, Object> state(String bus) {

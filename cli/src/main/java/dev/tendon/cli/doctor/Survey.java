@@ -23,7 +23,7 @@ record Survey(
   /**
    * A servo that answered.
    *
-   * @param returnDelayUs 0 if it is not known
+   * @param returnDelayUs null if it is not known
    * @param fault null if it reports none
    */
   record Seen(
@@ -31,6 +31,6 @@ record Survey(
       int baud,
       int modelNumber,
       @Nullable Model model,
-      long returnDelayUs,
+      @Nullable Long returnDelayUs,
       @Nullable String fault) {}
 }

@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Examines a bus that nobody else is using. It only pings and reads. */
 final class WireSurvey {
@@ -164,7 +165,7 @@ final class WireSurvey {
       clashes.add(id);
     } else if (identity != null) {
       Model model = catalog.find(identity.modelNumber(), identity.firmware()).orElse(null);
-      long delayUs = model == null ? 0 : returnDelayUs(id, model);
+      Long delayUs = model == null ? null : returnDelayUs(id, model);
       servos.add(
           new Survey.Seen(
               id,
@@ -176,17 +177,17 @@ final class WireSurvey {
     }
   }
 
-  private long returnDelayUs(int id, Model model) throws IOException {
+  private @Nullable Long returnDelayUs(int id, Model model) throws IOException {
     Register delay = model.register(Role.RETURN_DELAY_TIME).orElse(null);
     for (int i = 0; delay != null && i < TRIES; i++) {
       session.read(transfer.aim(id, delay.address(), delay.size()));
       if (transfer.outcome() == Outcome.OK) {
         int micros = 2 * (int) delay.decode(transfer.data(), 0);
         session.returnDelay(id, micros);
-        return micros;
+        return (long) micros;
       }
     }
-    return 0;
+    return null;
   }
 
   /** Reads as the cycle would, to count what the line loses. */

@@ -31,12 +31,12 @@ final class Tune extends BuiltIn {
         arguments.has("baud") ? Arguments.baud(arguments.required("baud")) : USUAL_CEILING;
     List<Table> tables =
         robot.servos().stream()
-            .filter(servo -> servo.bus().equals(bus.name()))
+            .filter(servo -> servo.bus().equals(bus.name()) && servo.online())
             .map(servo -> Table.of(robot, servo))
             .toList();
     if (tables.isEmpty()) {
       throw new TendonException(
-          ErrorCode.OFFLINE, "no servo is found on the bus " + bus.name() + "; run tendon doctor");
+          ErrorCode.OFFLINE, "no servo is online on the bus " + bus.name() + "; run tendon doctor");
     }
     Map<String, Map<String, Long>> delays = new LinkedHashMap<>();
     for (Table table : tables) {
