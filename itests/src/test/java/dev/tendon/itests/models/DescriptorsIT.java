@@ -3,6 +3,7 @@ package dev.tendon.itests.models;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
+import dev.tendon.descriptors.Catalogs;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Rig;
@@ -14,6 +15,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
@@ -24,12 +27,31 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/**
- * Descriptors come and go while servo 1 holds and servo 2 turns. Servo 3 is of an unknown model.
- */
+/** Descriptors come and go while servo 1 holds and servo 2 turns. Servos 3 and 4 are unknown. */
 class DescriptorsIT {
   private static final String ACME =
       "name: ACME-54\nmodel_number: 60001\nextends: H54-200-S500-R\n";
+
+  private static final String BAREST =
+      """
+      name: TINY
+      model_number: 60002
+      pulses_per_rev: 1000
+      rpm_per_velocity_unit: 0.5
+      operating_modes: {position: 7}
+      baud_rates: [57600]
+      ram_start: 32
+      roles: {goal_position: target}
+      registers:
+        id: {address: 7, size: 1}
+        baud_rate: {address: 8, size: 1, initial: 0}
+        operating_mode: {address: 9, size: 1, initial: 7}
+        min_position_limit: {address: 10, size: 2, signed: true, initial: -499}
+        max_position_limit: {address: 12, size: 2, signed: true, initial: 499}
+        torque_enable: {address: 32, size: 1}
+        target: {address: 34, size: 2, signed: true}
+        present_position: {address: 36, size: 2, signed: true, access: R}
+      """;
 
   @RegisterExtension static final Rig rig = new Rig();
   private static SimBus bus;
@@ -41,14 +63,16 @@ class DescriptorsIT {
   static void holdAndTurn() throws IOException {
     bus = rig.bus("1=H54-200-S500-R,2=H42-20-S300-R,3=H54-200-S500-R");
     bus.servo(3).poke("model_number", 60001);
+    Path tiny = Files.writeString(rig.folder().resolve("tiny.servo.yaml"), BAREST);
+    bus.add(Catalogs.fromPaths(List.of(tiny)), "4=TINY");
     journal = bus.journal();
     node = rig.node().run("--serial", rig.pty(bus).address());
     mqtt = node.mqtt().awaitOnline("main-1", "main-2");
-    awaitModel(3, "null");
+    awaitModel(4, "null");
     mqtt.set("main-1", "{\"torque\": true, \"position_raw\": 1000}").ok();
     mqtt.set("main-2", "{\"mode\": \"velocity\", \"torque\": true, \"velocity_raw\": 3000}").ok();
     mqtt.await("servo/main-1/state", state -> state.number("position_raw") == 1000);
-    assertThat(journal.writes()).noneMatch(write -> write.id() == 3);
+    assertThat(journal.writes()).noneMatch(write -> write.id() >= 3);
   }
 
   @BeforeEach
@@ -87,6 +111,19 @@ class DescriptorsIT {
     mqtt.set("main-3", "{\"position_deg\": 0}").refused("unknown_model");
     assertThat(journal.writes()).isEmpty();
     assertThat(bus.servo(3).get("torque_enable")).isOne();
+  }
+
+  @Test
+  void aNewLayoutWithOnlyTheRequiredRolesCanBeDriven() throws IOException {
+    deploy("tiny.servo.yaml", BAREST);
+    awaitModel(4, "TINY");
+    mqtt.awaitOnline("main-4").set("main-4", "{\"torque\": true, \"position_deg\": -90}").ok();
+    mqtt.await("servo/main-4/state", state -> state.number("position_deg") == -90);
+    assertThat(bus.servo(4).get("target")).isEqualTo(-250);
+    mqtt.set("main-4", "{\"max_velocity_rpm\": 1}").refused("unsupported");
+
+    remove("tiny.servo.yaml");
+    awaitModel(4, "null");
   }
 
   @Test
