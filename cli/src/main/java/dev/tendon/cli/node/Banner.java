@@ -1,5 +1,6 @@
 package dev.tendon.cli.node;
 
+import dev.tendon.api.config.Login;
 import dev.tendon.api.config.Settings;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -51,6 +52,10 @@ record Banner(Settings settings, boolean dashboard) {
         broker().equals("tcp://127.0.0.1:" + Ports.DEFAULT_MQTT)
             ? ""
             : " --broker " + word(broker());
+    Login login = settings.login();
+    if (login != null && settings.broker().urls().isEmpty()) {
+      flags += " --username " + word(login.username()) + " --password-file FILE";
+    }
     return settings.node().equals("robot") ? flags : flags + " --node " + word(settings.node());
   }
 

@@ -58,7 +58,7 @@ final class Launcher {
   }
 
   /** Refuses what cannot run, before anything starts. The demo adds flags of its own. */
-  static Settings check(Kind kind, Path home, Map<String, String> flags) {
+  private static Settings check(Kind kind, Path home, Map<String, String> flags) {
     if (kind == Kind.DEMO) {
       flags.put("demo", "true");
     }
@@ -74,10 +74,10 @@ final class Launcher {
       if (flags.containsKey("sim")) {
         requireKnownModels(settings);
       }
-      Ports.moveBusyDefaults(settings, flags);
+      new Ports().moveBusyDefaults(settings, flags);
       settings = SettingsLoader.load(home, flags);
     }
-    Ports.requireFree(settings);
+    new Ports().requireFree(settings);
     return settings;
   }
 

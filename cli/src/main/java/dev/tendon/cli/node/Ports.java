@@ -18,15 +18,24 @@ import java.util.stream.IntStream;
 /** Checks the ports that a node will listen on. */
 final class Ports {
   static final int DEFAULT_MQTT = 1883;
-  private static final int DEFAULT_HTTP = 8080;
   private static final int NEIGHBOURS_TRIED = 200;
 
-  private Ports() {}
+  private final int defaultMqtt;
+  private final int defaultHttp;
+
+  Ports() {
+    this(DEFAULT_MQTT, 8080);
+  }
+
+  Ports(int defaultMqtt, int defaultHttp) {
+    this.defaultMqtt = defaultMqtt;
+    this.defaultHttp = defaultHttp;
+  }
 
   /** A port, and the flag that sets it. */
   private record Listener(String what, String flag, int port, int defaultPort) {}
 
-  static void requireFree(Settings settings) {
+  void requireFree(Settings settings) {
     InetAddress address = address(settings.bind());
     for (Listener listener : listeners(settings)) {
       Optional<String> refusal = refusal(address, listener.port());
@@ -48,7 +57,7 @@ final class Ports {
   }
 
   /** Adds a flag for each busy port that the user did not choose. */
-  static void moveBusyDefaults(Settings settings, Map<String, String> flags) {
+  void moveBusyDefaults(Settings settings, Map<String, String> flags) {
     InetAddress address = address(settings.bind());
     for (Listener listener : listeners(settings)) {
       int port = listener.port();
@@ -64,9 +73,9 @@ final class Ports {
     }
   }
 
-  private static List<Listener> listeners(Settings settings) {
-    Listener mqtt = new Listener("MQTT broker", "mqtt-port", settings.mqttPort(), DEFAULT_MQTT);
-    Listener http = new Listener("dashboard", "http-port", settings.httpPort(), DEFAULT_HTTP);
+  private List<Listener> listeners(Settings settings) {
+    Listener mqtt = new Listener("MQTT broker", "mqtt-port", settings.mqttPort(), defaultMqtt);
+    Listener http = new Listener("dashboard", "http-port", settings.httpPort(), defaultHttp);
     return settings.broker().urls().isEmpty() ? List.of(mqtt, http) : List.of(http);
   }
 

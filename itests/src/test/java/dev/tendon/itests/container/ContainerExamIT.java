@@ -4,7 +4,8 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertTrue;
 
-import dev.tendon.api.config.Settings;
+import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Servo;
 import dev.tendon.itests.harness.ExamContainer;
 import java.io.IOException;
 import java.util.Arrays;
@@ -21,13 +22,17 @@ import org.ops4j.pax.exam.spi.reactors.PerClass;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleWiring;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 
 /** Runs inside the shipped container. */
 @RunWith(PaxExam.class)
 @ExamReactorStrategy(PerClass.class)
 public class ContainerExamIT {
   @Inject BundleContext context;
-  @Inject Settings settings;
+  @Inject ServiceComponentRuntime components;
+  @Inject Robot robot;
 
   @Configuration
   public Option[] configuration() throws IOException {
@@ -47,6 +52,48 @@ public class ContainerExamIT {
       if (!bundle.getSymbolicName().equals("dev.tendon.api")) {
         assertNull(bundle.getSymbolicName(), bundle.getHeaders().get(Constants.EXPORT_PACKAGE));
       }
+    }
+  }
+
+  @Test
+  public void bundlesImportNothingOfTendonButTheApi() {
+    for (Bundle bundle : tendonBundles()) {
+      assertEquals(bundle.getSymbolicName(), Bundle.ACTIVE, bundle.getState());
+      assertNull(bundle.getSymbolicName(), bundle.getHeaders().get(Constants.BUNDLE_ACTIVATOR));
+      bundle.adapt(BundleWiring.class).getRequiredWires("osgi.wiring.package").stream()
+          .map(wire -> wire.getProvider().getSymbolicName())
+          .filter(provider -> provider.startsWith("dev.tendon."))
+          .forEach(provider -> assertEquals(bundle.getSymbolicName(), "dev.tendon.api", provider));
+    }
+  }
+
+  @Test(timeout = 60_000)
+  public void everyComponentFindsItsServices() throws InterruptedException {
+    int running = ComponentConfigurationDTO.SATISFIED | ComponentConfigurationDTO.ACTIVE;
+    assertTrue(components.getComponentDescriptionDTOs().size() > 10);
+    while (!components.getComponentDescriptionDTOs().stream()
+        .flatMap(component -> components.getComponentConfigurationDTOs(component).stream())
+        .allMatch(configuration -> (configuration.state & running) != 0)) {
+      Thread.sleep(20);
+    }
+  }
+
+  @Test(timeout = 60_000)
+  public void eachServoIsAServiceThatAPluginCanMove() throws Exception {
+    while (context.getServiceReferences(Servo.class, null).size() < 3
+        || !robot.servos().stream().allMatch(Servo::online)) {
+      Thread.sleep(20);
+    }
+    robot.command(Map.of("main-3", Map.of("torque", true, "position_deg", 18))).get();
+    // Half a turn of the H42-20 is 151,875 pulses.
+    while (Math.abs(
+            robot
+                    .read(Map.of("main-3", List.of("present_position")))
+                    .get("main-3")
+                    .get("present_position")
+                - 15_187.5)
+        > 1) {
+      Thread.sleep(20);
     }
   }
 
