@@ -51,7 +51,9 @@ final class Container implements AutoCloseable {
     keepTerminalClean();
     try {
       karaf.launch();
-      if (!console) {
+      if (console) {
+        CurrentSubjectWeaver.registerIfNeeded(framework().getBundleContext());
+      } else {
         ShippedUrls.register(framework().getBundleContext(), install.resolve("system"));
       }
     } catch (Exception e) {

@@ -49,7 +49,13 @@ final class Launcher {
         new Launcher(container, home).announce(kind, settings);
         PipedConsole piped = new PipedConsole(container);
         if (kind == Kind.SHELL && !container.stopping()) {
-          container.openConsole(Container.onTerminal() ? () -> {} : piped::start);
+          container.openConsole(
+              () -> {
+                // This also reports a console that has failed to start.
+                if (!Container.onTerminal() || !container.isActive("org.apache.karaf.shell.core")) {
+                  piped.start();
+                }
+              });
         }
         container.awaitStopRequest();
         return piped.failed() ? 1 : 0;

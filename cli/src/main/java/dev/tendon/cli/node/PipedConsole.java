@@ -16,7 +16,7 @@ import java.util.Set;
  * prompts and escape codes into their output, and always exit with 0.
  */
 final class PipedConsole {
-  static final String SESSION_FACTORY = "org.apache.karaf.shell.api.console.SessionFactory";
+  private static final String SESSION_FACTORY = "org.apache.karaf.shell.api.console.SessionFactory";
   private static final String SESSION = "org.apache.karaf.shell.api.console.Session";
   private static final Set<String> LAST_WORDS = Set.of("logout", "exit", "quit");
   private static final Duration SETTLING = Duration.ofSeconds(4);
@@ -51,7 +51,10 @@ final class PipedConsole {
     try {
       Object factory =
           Services.ofType(container, SESSION_FACTORY)
-              .orElseThrow(() -> new IOException("the console did not start"));
+              .orElseThrow(
+                  () ->
+                      new IOException(
+                          "The console did not start. See data/log/tendon.log in the home folder."));
       Object session =
           Objects.requireNonNull(
               Services.call(

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The product under test: the tarball, unpacked once for all tests under a path with a space. */
 public final class Tendon {
   /** How long a test waits for anything. Only a failing test waits that long. */
-  public static final Duration PATIENCE = Duration.ofSeconds(60);
+  public static final Duration PATIENCE = Duration.ofSeconds(30);
 
   // Below the range that the kernel hands to outgoing connections.
   private static final int FIRST_PORT = 10_000;
