@@ -18,5 +18,15 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-support</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-descriptors</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-simulator</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -48,7 +48,6 @@ final class Exchange {
     try {
       long replyNanos = replyNanos();
       long dueAt = line.send() + replyNanos;
-      long receivedBefore = line.count(Counter.BYTES_RECEIVED);
       replies.open(dueAt);
       // The eighth is for stuffed bytes, and for gaps between the servos of a group.
       await(dueAt + replyNanos / 8 + workNanos);
@@ -57,7 +56,7 @@ final class Exchange {
         line.answered();
       }
       if (!replies.allHeard()) {
-        giveUp(line.count(Counter.BYTES_RECEIVED) > receivedBefore);
+        giveUp();
       } else if (workNanos == 0 && !replies.peer(replies.transfer(0).id()).owes()) {
         line.latency.measured(now - dueAt, now);
       }
@@ -125,11 +124,11 @@ final class Exchange {
     }
   }
 
-  private void giveUp(boolean bytesCame) {
+  private void giveUp() {
     if (line.in.seek() && shared.isNext()) {
       shared.take(true);
     } else {
-      replies.blameRemains(bytesCame && line.in.available() > 0);
+      replies.blameRemains();
     }
   }
 

@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 
 /** Ping, to one ID and to all. */
@@ -63,7 +65,7 @@ final class Pings {
     long sentAt = line.send();
     line.add(Counter.EXCHANGES, 1);
     List<Identity> found = new ArrayList<>();
-    BitSet doubtful = new BitSet();
+    Map<Integer, Identity> doubtful = new TreeMap<>();
     long lastTurn = sentAt + turnNanos(Packets.MAX_ID);
     while (true) {
       long left = lastTurn + Math.max(USB_LATENCY, line.latency.typical()) - line.now();
@@ -78,10 +80,15 @@ final class Pings {
         break;
       }
     }
-    for (int id = doubtful.nextSetBit(0);
-        id >= 0 && !abort.getAsBoolean();
-        id = doubtful.nextSetBit(id + 1)) {
-      confirm(id, found);
+    if (line.in.available() > 0) {
+      // The last reply broke off, or a collision garbled its length. Nothing more will come.
+      line.in.discard(line.in.available());
+      line.add(Counter.CORRUPT_PACKETS, 1);
+    }
+    for (Identity heard : doubtful.values()) {
+      if (!abort.getAsBoolean()) {
+        confirm(heard, found);
+      }
     }
     return found;
   }
@@ -90,7 +97,7 @@ final class Pings {
     return id * (line.wireNanos(REPLY_SIZE) + TURN_GAP);
   }
 
-  private void takeArrived(long sentAt, List<Identity> found, BitSet doubtful) {
+  private void takeArrived(long sentAt, List<Identity> found, Map<Integer, Identity> doubtful) {
     PacketReader in = line.in;
     while (in.seek()) {
       PacketReader.Framing framing = in.frame();
@@ -105,28 +112,35 @@ final class Pings {
           || in.dataLength() != Packets.IDENTITY_LENGTH) {
         replies.takeSound();
       } else if (replies.peer(id).debts.count(Packets.IDENTITY_LENGTH) > 0) {
-        doubtful.set(id);
+        doubtful.put(id, identity(in));
       } else if (found.size() < MAX_FOUND) {
         Debts debts = replies.peer(id).debts;
         debts.add(Packets.IDENTITY_LENGTH, Debts.NEVER_DUE);
         debts.pay(Packets.IDENTITY_LENGTH);
-        found.add(new Identity(id, in.data(0) | (in.data(1) << 8), in.data(2)));
+        found.add(identity(in));
         long now = line.now();
         line.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
       }
     }
   }
 
+  private static Identity identity(PacketReader in) {
+    return new Identity(in.id(), in.data(0) | (in.data(1) << 8), in.data(2));
+  }
+
   /** Asks alone an ID whose reply may have been an older one. */
-  private void confirm(int id, List<Identity> found) throws IOException {
+  private void confirm(Identity heard, List<Identity> found) throws IOException {
+    int id = heard.id();
     Transfer transfer = new Transfer().aim(id, 0, Packets.IDENTITY_LENGTH);
-    // Its reply to the broadcast has been heard, but not booked; so the debts err on the safe side.
     ping(transfer, true);
     boolean clash = transfer.outcome() == Outcome.CLASH;
     if (clash || transfer.outcome() == Outcome.OK) {
       byte[] data = transfer.data();
       int model = (data[0] & 0xFF) | ((data[1] & 0xFF) << 8);
       found.addAll(Collections.nCopies(clash ? 2 : 1, new Identity(id, model, data[2] & 0xFF)));
+    } else if (line.now() >= replies.peer(id).falseIdentityUntil) {
+      // At worst it answered an earlier ping. A bad line must not hide it.
+      found.add(heard);
     }
   }
 

@@ -26,6 +26,7 @@ final class Replies {
   private boolean anyOfShape;
   private boolean lastHasSpoken;
   private long discardedBefore;
+  private long receivedBefore;
 
   Replies(Line line) {
     this.line = line;
@@ -62,6 +63,7 @@ final class Replies {
     for (int slot = 0; slot < asked.size(); slot++) {
       peers[asked.get(slot).id()].debts.add(shapes[slot], dueAt);
     }
+    receivedBefore = line.count(Counter.BYTES_RECEIVED);
     discardedBefore = in.discarded();
   }
 
@@ -103,6 +105,15 @@ final class Replies {
 
   boolean anyHeard() {
     return heardCount > 0;
+  }
+
+  /** Whether the bytes that the reader stands at came after the request had gone. */
+  boolean atNewBytes() {
+    return in.available() <= newBytes();
+  }
+
+  private long newBytes() {
+    return line.count(Counter.BYTES_RECEIVED) - receivedBefore;
   }
 
   /** Whether nothing more is to come, because the last servo has had its turn. */
@@ -200,7 +211,8 @@ final class Replies {
   }
 
   /** Blames noise, or a packet that broke off, on the servo whose turn it was. */
-  void blameRemains(boolean brokenOff) {
+  void blameRemains() {
+    boolean brokenOff = in.available() > 0 && newBytes() > 0;
     if (nextSlot < asked.size() && (brokenOff || in.discarded() > discardedBefore)) {
       asked.get(nextSlot).finish(Outcome.CORRUPT, false);
     }

@@ -23,7 +23,10 @@ final class SharedReply {
 
   /** Whether the reader stands at the reply to the running exchange, not at a late one. */
   boolean isNext() {
-    if (replies.complete() || replies.shape(0) != Debts.FAST_PART || !in.atSharedReply()) {
+    if (replies.complete()
+        || replies.shape(0) != Debts.FAST_PART
+        || !in.atSharedReply()
+        || !replies.atNewBytes()) {
       return false;
     }
     int id = in.byteAt(Packets.PARAMETERS_AT + 1);

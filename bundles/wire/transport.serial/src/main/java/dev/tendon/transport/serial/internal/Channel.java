@@ -15,6 +15,11 @@ interface Channel {
 
   void close();
 
+  static IOException stuck(String address) {
+    return new IOException(
+        "Serial port " + address + " takes no more bytes; unplug the adapter and plug it in again");
+  }
+
   static IOException lost(String address) {
     return new IOException("Serial port " + address + " is gone; plug the adapter in again");
   }

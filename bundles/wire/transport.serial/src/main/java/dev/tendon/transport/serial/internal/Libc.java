@@ -1,8 +1,9 @@
 package dev.tendon.transport.serial.internal;
 
-import com.sun.jna.Native;
-import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
+import java.lang.invoke.MethodHandle;
+import java.util.Map;
+import java.util.Objects;
 
 /** The system calls of 64-bit Linux. Pointers go as numbers, so that a call makes no garbage. */
 final class Libc {
@@ -23,30 +24,79 @@ final class Libc {
   static final long TIOCNXCL = 0x540D;
   static final long TCGETS2 = 0x802C542AL;
 
-  static {
-    // The process's own symbols: a library opened by name would be cached under our class loader.
-    Native.register(Libc.class, NativeLibrary.getProcess());
-  }
+  private static final Map<String, MethodHandle> STUBS = ResidentStubs.bind();
+  private static final MethodHandle OPEN = stub("open");
+  private static final MethodHandle CLOSE = stub("close");
+  private static final MethodHandle FLOCK = stub("flock");
+  private static final MethodHandle IOCTL = stub("ioctl");
+  private static final MethodHandle READ = stub("read");
+  private static final MethodHandle WRITE = stub("write");
+  private static final MethodHandle PPOLL = stub("ppoll");
 
   private Libc() {}
 
+  /** The first call binds the methods, and throws a {@link LinkageError} if it cannot. */
   static boolean works() {
-    return Platform.is64Bit() && getpid() > 0;
+    return Platform.is64Bit();
   }
 
-  private static native int getpid();
+  static int open(byte[] path, int flags) {
+    try {
+      return (int) OPEN.invokeExact(path, flags);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native int open(byte[] path, int flags);
+  static int close(int descriptor) {
+    try {
+      return (int) CLOSE.invokeExact(descriptor);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native int close(int descriptor);
+  static int flock(int descriptor, int operation) {
+    try {
+      return (int) FLOCK.invokeExact(descriptor, operation);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native int flock(int descriptor, int operation);
+  static int ioctl(int descriptor, long request, long argument) {
+    try {
+      return (int) IOCTL.invokeExact(descriptor, request, argument);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native int ioctl(int descriptor, long request, long argument);
+  static long read(int descriptor, long buffer, long length) {
+    try {
+      return (long) READ.invokeExact(descriptor, buffer, length);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native long read(int descriptor, long buffer, long length);
+  static long write(int descriptor, long buffer, long length) {
+    try {
+      return (long) WRITE.invokeExact(descriptor, buffer, length);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native long write(int descriptor, long buffer, long length);
+  static int ppoll(long descriptors, long count, long timeout, long signals) {
+    try {
+      return (int) PPOLL.invokeExact(descriptors, count, timeout, signals);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
 
-  static native int ppoll(long descriptors, long count, long timeout, long signals);
+  private static MethodHandle stub(String name) {
+    return Objects.requireNonNull(STUBS.get(name));
+  }
 }

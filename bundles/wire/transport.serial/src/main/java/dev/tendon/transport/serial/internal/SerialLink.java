@@ -47,9 +47,7 @@ final class SerialLink implements Link {
         unansweredBytes += count;
         lastWriteAt = now;
       } else if (now - lastWriteAt > STUCK_NANOS) {
-        throw new IOException(
-            "Serial port %s takes no more bytes; unplug the adapter and plug it in again"
-                .formatted(address));
+        throw Channel.stuck(address);
       }
     }
   }

@@ -60,39 +60,39 @@ public final class SerialTransport implements Transport {
     SerialPort port = find(address, device.toString());
     // The lock comes first, so that a port in use is left exactly as it is.
     DescriptorChannel channel = DescriptorChannel.lock(address, device, ports);
-    try {
-      port.disableExclusiveLock();
-      open(address, port, baud);
-      channel.barOtherOpens();
-      return link(address, port, channel, baud, warnings);
-    } catch (IOException | RuntimeException e) {
-      port.closePort();
-      channel.close();
-      throw e;
-    }
+    port.disableExclusiveLock();
+    Link link = configure(address, port, channel, baud, warnings);
+    channel.barOtherOpens();
+    return link;
   }
 
   private Link openPortable(String address, String name, int baud, Supplier<List<String>> warnings)
       throws IOException {
     SerialPort port = find(address, name);
-    try {
-      open(address, port, baud);
-      return link(address, port, new ParkingChannel(address, port), baud, warnings);
-    } catch (IOException | RuntimeException e) {
-      port.closePort();
-      throw e;
-    }
+    return configure(address, port, new ParkingChannel(address, port), baud, warnings);
   }
 
-  private static Link link(
+  private Link configure(
       String address, SerialPort port, Channel channel, int baud, Supplier<List<String>> warnings)
       throws IOException {
-    if (port.getBaudRate() != baud || !channel.runsAt(baud)) {
-      throw new IOException(
-          "Serial port %s cannot run at %d baud; choose a rate that the adapter supports"
-              .formatted(address, baud));
+    try {
+      port.setComPortTimeouts(SerialPort.TIMEOUT_NONBLOCKING, 0, 0);
+      // The library does not say whether the rate or the port is at fault. A second try tells.
+      if (!openAt(port, baud) && !openAt(port, COMMON_BAUD)) {
+        throw new IOException(explain(address, port.getLastErrorCode()));
+      }
+      if (port.getBaudRate() != baud || !channel.runsAt(baud)) {
+        throw new IOException(
+            "Serial port %s cannot run at %d baud; choose a rate that the adapter supports"
+                .formatted(address, baud));
+      }
+      // Opening asks the driver for low latency, so only now is it known what is left to warn of.
+      return new SerialLink(address, port, channel, warnings.get());
+    } catch (IOException | RuntimeException e) {
+      port.closePort();
+      channel.close();
+      throw e;
     }
-    return new SerialLink(address, port, channel, warnings.get());
   }
 
   private SerialPort find(String address, String name) throws IOException {
@@ -109,17 +109,9 @@ public final class SerialTransport implements Transport {
     }
   }
 
-  private void open(String address, SerialPort port, int baud) throws IOException {
-    port.setComPortTimeouts(SerialPort.TIMEOUT_NONBLOCKING, 0, 0);
-    // The library does not say whether the rate or the port is at fault. A second try tells.
-    if (!openAt(port, baud) && !openAt(port, COMMON_BAUD)) {
-      throw new IOException(explain(address, port.getLastErrorCode()));
-    }
-  }
-
   private static boolean openAt(SerialPort port, int baud) {
     port.setComPortParameters(baud, 8, SerialPort.ONE_STOP_BIT, SerialPort.NO_PARITY);
-    return port.openPort(0);
+    return baud > 0 && port.openPort(0);
   }
 
   private String explain(String address, int error) {

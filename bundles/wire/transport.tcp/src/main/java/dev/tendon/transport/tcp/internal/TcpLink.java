@@ -13,6 +13,7 @@ import java.nio.channels.SocketChannel;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** A connection to a serial server. */
 final class TcpLink implements Link {
@@ -39,6 +40,7 @@ final class TcpLink implements Link {
   private final Selector selector;
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_SIZE);
   private final TelnetGreeting greeting = new TelnetGreeting();
+  private @Nullable SocketOption<?> quickAck;
   private boolean unanswered;
   private long unansweredSince;
 
@@ -52,6 +54,8 @@ final class TcpLink implements Link {
       Integer value = KEEP_ALIVE.get(option.name());
       if (value != null) {
         set(option, value);
+      } else if (option.name().equals("TCP_QUICKACK")) {
+        quickAck = option;
       }
     }
     channel.configureBlocking(false);
@@ -64,7 +68,7 @@ final class TcpLink implements Link {
     }
   }
 
-  private <T> void set(SocketOption<T> option, Integer value) throws IOException {
+  private <T> void set(SocketOption<T> option, Object value) throws IOException {
     channel.setOption(option, option.type().cast(value));
   }
 
@@ -112,6 +116,11 @@ final class TcpLink implements Link {
 
   private int receive(int length, long deadline) throws IOException {
     buffer.clear().limit(length);
+    if (quickAck != null && !unanswered && deadline - System.nanoTime() > 0) {
+      // A reply is coming in pieces. Many servers hold the next one back until the last is
+      // acknowledged, which the system would put off for 40 ms.
+      set(quickAck, true);
+    }
     while (true) {
       long left = deadline - System.nanoTime();
       // A selector counts in whole milliseconds. The rest of the wait is polled.
