@@ -41,6 +41,9 @@ final class Firmware {
 
   /** Brings the servo up to the given time. Everything else here acts at that time. */
   void advanceTo(long time) {
+    if (time - now < 0) {
+      return;
+    }
     long timeout = table.watchdogTripped() ? 0 : table.get(Role.BUS_WATCHDOG) * WATCHDOG_STEP_NANOS;
     if (timeout > 0 && table.torqueOn() && time - lastPacket > timeout) {
       now += Math.max(0, lastPacket + timeout - now);

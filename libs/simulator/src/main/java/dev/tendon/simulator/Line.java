@@ -80,8 +80,12 @@ public final class Line {
         timed = i + 1;
         parcelOpen = false;
         synchronized (bus.lock) {
-          bus.countPacket();
-          dispatcher.dispatch(baud, formerBaud);
+          bus.beginPacket();
+          try {
+            dispatcher.dispatch(baud, formerBaud);
+          } finally {
+            bus.endPacket();
+          }
         }
       }
     }

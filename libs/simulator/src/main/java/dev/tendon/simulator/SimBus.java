@@ -31,6 +31,8 @@ public final class SimBus {
   private long bootNanos = Duration.ofMillis(300).toNanos();
   private boolean unplugged;
   private long packets;
+  private long packetTime;
+  private boolean packetOpen;
   private @Nullable Journal journal;
 
   public SimBus() {
@@ -197,7 +199,7 @@ public final class SimBus {
   }
 
   long now() {
-    return clock.getAsLong();
+    return packetOpen ? packetTime : clock.getAsLong();
   }
 
   boolean paced() {
@@ -216,8 +218,15 @@ public final class SimBus {
     return plug.get();
   }
 
-  void countPacket() {
+  /** Time stands still for one packet, so that a listener may look at the servos. */
+  void beginPacket() {
     packets++;
+    packetTime = clock.getAsLong();
+    packetOpen = true;
+  }
+
+  void endPacket() {
+    packetOpen = false;
   }
 
   void linkClosed() {
