@@ -65,11 +65,16 @@ final class Keyboard {
    * SIGTTIN.
    */
   private static void surviveInBackground() {
-    if (Platform.isLinux() || Platform.isMac()) {
+    if (!Platform.isLinux() && !Platform.isMac()) {
+      return;
+    }
+    try {
       Pointer ignore = Pointer.createConstant(1L);
       NativeLibrary.getInstance(Platform.C_LIBRARY_NAME)
           .getFunction("signal")
           .invokePointer(new Object[] {SIGTTIN, ignore});
+    } catch (LinkageError e) {
+      // Without native code it still serves TCP, in the foreground.
     }
   }
 }

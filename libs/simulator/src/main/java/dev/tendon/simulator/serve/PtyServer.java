@@ -40,7 +40,15 @@ public final class PtyServer implements SimServer {
       throw new IOException("pseudo-terminals need 64-bit Linux; serve on TCP instead");
     }
     PtyServer server = new PtyServer(bus, link);
-    server.replug();
+    try {
+      server.replug();
+    } catch (LinkageError e) {
+      throw new IOException(
+          "cannot load the native code for pseudo-terminals ("
+              + e.getMessage()
+              + "); serve on TCP instead",
+          e);
+    }
     return server;
   }
 
