@@ -1,0 +1,757 @@
+asyncapi: 3.0.0
+info:
+  title: Tendon
+  version: 0.1.0
+  description: >-
+    The MQTT topics of a Tendon node. The schemas give the plain form of each input; the node also takes numbers as text,
+    keys in any case, and switches as ON or 1. Later releases may add keys, topics and codes. See mqtt.md and operations.md.
+defaultContentType: application/json
+
+servers:
+  embedded: {host: "127.0.0.1:1883", protocol: mqtt, protocolVersion: "3.1.1"}
+
+channels:
+  status:
+    address: tendon/{node}/status
+    description: Also the will. The other retained topics count only while this is online.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      status: {payload: {$ref: "#/components/schemas/Status"}}
+  servos:
+    address: tendon/{node}/servos
+    description: Every servo found so far.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      servos: {payload: {$ref: "#/components/schemas/Servos"}}
+  safety:
+    address: tendon/{node}/safety
+    description: The stop latch.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      safety: {payload: {$ref: "#/components/schemas/Safety"}}
+  models:
+    address: tendon/{node}/models
+    description: The known models.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      models: {payload: {$ref: "#/components/schemas/Models"}}
+  busState:
+    address: tendon/{node}/bus/{bus}/state
+    description: Sent on a change, and once a second.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      bus: {$ref: "#/components/parameters/bus"}
+    messages:
+      busState: {payload: {$ref: "#/components/schemas/BusState"}}
+  frame:
+    address: tendon/{node}/bus/{bus}/frame
+    description: The servos that answered in one cycle.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      bus: {$ref: "#/components/parameters/bus"}
+    messages:
+      frame: {payload: {$ref: "#/components/schemas/Frame"}}
+  availability:
+    address: tendon/{node}/servo/{servo}/availability
+    description: A bare word. An empty payload clears the topic of a servo that is gone.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      servo: {$ref: "#/components/parameters/servo"}
+    messages:
+      availability: {contentType: text/plain, payload: {$ref: "#/components/schemas/Availability"}}
+  state:
+    address: tendon/{node}/servo/{servo}/state
+    description: Only what the servo reported.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      servo: {$ref: "#/components/parameters/servo"}
+    messages:
+      state: {payload: {$ref: "#/components/schemas/State"}}
+  health:
+    address: tendon/{node}/servo/{servo}/health
+    description: Totals of faults, sent every 5 s if they changed.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      servo: {$ref: "#/components/parameters/servo"}
+    messages:
+      health: {payload: {$ref: "#/components/schemas/Counters"}}
+  event:
+    address: tendon/{node}/event
+    description: Something that happened.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      event: {payload: {$ref: "#/components/schemas/Event"}}
+  progress:
+    address: tendon/{node}/progress/{op}
+    description: How far a long request is.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      op: {$ref: "#/components/parameters/op"}
+    messages:
+      progress: {payload: {$ref: "#/components/schemas/Progress"}}
+  setServo:
+    address: tendon/{node}/servo/{servo}/set
+    description: A command for one servo.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      servo: {$ref: "#/components/parameters/servo"}
+    messages:
+      setServo: {payload: {$ref: "#/components/schemas/Command"}}
+  setKey:
+    address: tendon/{node}/servo/{servo}/set/{key}
+    description: One key of a command, as a bare value.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      servo: {$ref: "#/components/parameters/servo"}
+      key: {$ref: "#/components/parameters/key"}
+    messages:
+      setKey: {contentType: text/plain, payload: {$ref: "#/components/schemas/BareValue"}}
+  setGroup:
+    address: tendon/{node}/set
+    description: Commands that are checked as a whole, then applied in one cycle.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      setGroup: {payload: {$ref: "#/components/schemas/GroupCommand"}}
+  setResponse:
+    address: tendon/{node}/response/set
+    description: Answers a command that failed or has a transaction. ok means that it went on the wire.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      setResponse: {payload: {$ref: "#/components/schemas/Response"}}
+  request:
+    address: tendon/{node}/request/{op}
+    description: Each message is named after its operation. Plugins add further ones.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      op: {$ref: "#/components/parameters/op"}
+    messages:
+      scan:
+        summary: Looks for servos.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            bus: {type: string}
+            bauds: {oneOf: [{type: array, items: {type: integer}}, {const: all}]}
+      read:
+        summary: Reads registers by name; none stands for the whole table. If some fail, the error carries the rest.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            servo: {type: string}
+            registers: {type: array, items: {type: string}}
+            servos: {type: object, additionalProperties: {type: array, items: {type: string}}}
+      write:
+        summary: Writes raw values to registers by name.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            servo: {type: string}
+            values: {$ref: "#/components/schemas/Registers"}
+            servos: {type: object, additionalProperties: {$ref: "#/components/schemas/Registers"}}
+      read_bytes:
+        summary: Reads bytes by address.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, address, length]
+          properties:
+            servo: {type: string}
+            address: {type: integer}
+            length: {type: integer}
+      write_bytes:
+        summary: Writes bytes by address.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, address, bytes]
+          properties:
+            servo: {type: string}
+            address: {type: integer}
+            bytes: {type: array, items: {type: integer, minimum: 0, maximum: 255}}
+      map_indirect:
+        summary: Lines registers up in one window of bytes.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, registers]
+          properties:
+            servo: {type: string}
+            registers: {type: array, items: {type: string}}
+            slot: {type: integer, minimum: 1}
+      registers:
+        summary: Describes the control table of a servo or a model.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            servo: {type: string}
+            model: {type: string}
+      set_id:
+        summary: Changes a servo's ID, and answers with its new name.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, id]
+          properties:
+            servo: {type: string}
+            id: {type: integer, minimum: 0, maximum: 252}
+            force: {type: boolean}
+      set_baud:
+        summary: Moves every servo of a bus, and the port, to another baud rate.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [baud]
+          properties:
+            bus: {type: string}
+            baud: {type: integer}
+            force: {type: boolean}
+      tune:
+        summary: Sets return delays to 0 and raises the baud rate.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            bus: {type: string}
+            baud: {type: integer}
+            force: {type: boolean}
+      set_zero:
+        summary: Makes the present position 0, by homing offset.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+            force: {type: boolean}
+      set_limits:
+        summary: Sets the servo's own position limits, in degrees or raw.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+            min_deg: {type: number}
+            max_deg: {type: number}
+            min_raw: {type: integer}
+            max_raw: {type: integer}
+      reboot:
+        summary: Restarts a servo.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+      clear_turns:
+        summary: Brings the position back within one turn.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+      factory_reset:
+        summary: Restores a servo's factory settings.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+            keep: {enum: [id_and_baud, id, nothing]}
+            force: {type: boolean}
+      backup:
+        summary: Answers with a servo's settings.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+      restore:
+        summary: Writes the settings of a backup that differ.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, backup]
+          properties:
+            servo: {type: string}
+            backup: {$ref: "#/components/schemas/Backup"}
+            keep: {enum: [id_and_baud, id, baud, nothing]}
+            force: {type: boolean}
+      store_table:
+        summary: Copies a servo's settings to its own backup area.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+      restore_table:
+        summary: Loads a servo's settings from its own backup area.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo]
+          properties:
+            servo: {type: string}
+      release:
+        summary: Hands the port to another program.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            bus: {type: string}
+      resume:
+        summary: Takes a released port back.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            bus: {type: string}
+      stop:
+        summary: Stops every servo and latches, whatever the payload.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            reason: {type: string}
+      clear_stop:
+        summary: Allows motion again.
+        payload: {$ref: "#/components/schemas/Request"}
+      heartbeat:
+        summary: Says that the controlling program is alive.
+        payload: {$ref: "#/components/schemas/Request"}
+      operations:
+        summary: Lists the operations, those of plugins included.
+        payload: {$ref: "#/components/schemas/Request"}
+      bundles:
+        summary: Lists the bundles by symbolic name.
+        payload: {$ref: "#/components/schemas/Request"}
+  response:
+    address: tendon/{node}/response/{op}
+    description: The one answer to each request. Each message is named after its operation.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      op: {$ref: "#/components/parameters/op"}
+    messages:
+      scan:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [servos]
+              properties:
+                servos: {type: array, items: {$ref: "#/components/schemas/FoundServo"}}
+      read:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: object, additionalProperties: {$ref: "#/components/schemas/Registers"}}
+      write: {payload: {$ref: "#/components/schemas/Response"}}
+      read_bytes:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [bytes]
+              properties:
+                bytes: {type: array, items: {type: integer, minimum: 0, maximum: 255}}
+      write_bytes:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [bytes]
+              properties:
+                bytes: {type: array, items: {type: integer, minimum: 0, maximum: 255}}
+      map_indirect:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [address, length]
+              properties:
+                address: {type: integer}
+                length: {type: integer}
+      registers:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [model, registers]
+              properties:
+                model: {type: string}
+                registers: {type: array, items: {$ref: "#/components/schemas/Register"}}
+      set_id:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [servo, id]
+              properties:
+                servo: {type: string}
+                id: {type: integer, minimum: 0, maximum: 252}
+      set_baud:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [baud]
+              properties:
+                baud: {type: integer}
+      tune:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [before, after]
+              properties:
+                before: {$ref: "#/components/schemas/BusSpeed"}
+                after: {$ref: "#/components/schemas/BusSpeed"}
+                return_delay_cleared: {type: array, items: {type: string}}
+                warning: {type: [string, "null"]}
+      set_zero:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [homing_offset]
+              properties:
+                homing_offset: {type: integer}
+                warning: {type: [string, "null"]}
+      set_limits:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [min_raw, max_raw]
+              properties:
+                min_raw: {type: integer}
+                max_raw: {type: integer}
+      reboot: {payload: {$ref: "#/components/schemas/Response"}}
+      clear_turns: {payload: {$ref: "#/components/schemas/Response"}}
+      factory_reset: {payload: {$ref: "#/components/schemas/Response"}}
+      backup:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Backup"}
+      restore:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [changed]
+              properties:
+                changed: {type: object, additionalProperties: {type: object, required: [from, to]}}
+                skipped: {type: array, items: {type: string}}
+      store_table: {payload: {$ref: "#/components/schemas/Response"}}
+      restore_table: {payload: {$ref: "#/components/schemas/Response"}}
+      release: {payload: {$ref: "#/components/schemas/Response"}}
+      resume: {payload: {$ref: "#/components/schemas/Response"}}
+      stop: {payload: {$ref: "#/components/schemas/Response"}}
+      clear_stop: {payload: {$ref: "#/components/schemas/Response"}}
+      heartbeat: {payload: {$ref: "#/components/schemas/Response"}}
+      operations:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: array, items: {type: object, required: [name, summary]}}
+      bundles:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: array, items: {$ref: "#/components/schemas/Bundle"}}
+
+operations:
+  status:
+    action: send
+    channel: {$ref: "#/channels/status"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  servos:
+    action: send
+    channel: {$ref: "#/channels/servos"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  safety:
+    action: send
+    channel: {$ref: "#/channels/safety"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  models:
+    action: send
+    channel: {$ref: "#/channels/models"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  busState:
+    action: send
+    channel: {$ref: "#/channels/busState"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  frame:
+    action: send
+    channel: {$ref: "#/channels/frame"}
+    bindings: {mqtt: {qos: 0, retain: false}}
+  availability:
+    action: send
+    channel: {$ref: "#/channels/availability"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  state:
+    action: send
+    channel: {$ref: "#/channels/state"}
+    bindings: {mqtt: {qos: 0, retain: false}}
+  health:
+    action: send
+    channel: {$ref: "#/channels/health"}
+    bindings: {mqtt: {qos: 1, retain: true}}
+  event:
+    action: send
+    channel: {$ref: "#/channels/event"}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  progress:
+    action: send
+    channel: {$ref: "#/channels/progress"}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  setServo:
+    action: receive
+    channel: {$ref: "#/channels/setServo"}
+    reply: {channel: {$ref: "#/channels/setResponse"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  setKey:
+    action: receive
+    channel: {$ref: "#/channels/setKey"}
+    reply: {channel: {$ref: "#/channels/setResponse"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  setGroup:
+    action: receive
+    channel: {$ref: "#/channels/setGroup"}
+    reply: {channel: {$ref: "#/channels/setResponse"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  setResponse:
+    action: send
+    channel: {$ref: "#/channels/setResponse"}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  request:
+    action: receive
+    channel: {$ref: "#/channels/request"}
+    reply: {channel: {$ref: "#/channels/response"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  response:
+    action: send
+    channel: {$ref: "#/channels/response"}
+    bindings: {mqtt: {qos: 1, retain: false}}
+
+components:
+  parameters:
+    node: {description: The node's name., default: robot}
+    bus: {description: A bus's name., default: main}
+    servo: {description: "A servo's name: <bus>-<id> until tendon.yaml names it."}
+    key: {description: A key of a command.}
+    op: {description: An operation's name.}
+
+  schemas:
+    Transaction: {description: "Any JSON value, which the answer echoes."}
+    Mode: {enum: [position, extended_position, current_based_position, velocity, current, pwm]}
+    Availability: {enum: [online, offline]}
+    BareValue: {type: string, examples: ["90", "true", "ON", velocity, "#ff0000"]}
+    Counters: {type: object, additionalProperties: {type: integer, minimum: 0}}
+    Registers: {type: object, description: Raw values by register name., additionalProperties: {type: integer}}
+    Status:
+      type: object
+      additionalProperties: false
+      required: [state, version]
+      properties:
+        state: {$ref: "#/components/schemas/Availability"}
+        version: {type: string}
+        instance: {type: string, description: "Tells two nodes of one name apart."}
+    Servos:
+      type: array
+      items:
+        type: object
+        additionalProperties: false
+        required: [name, bus, id, model, model_number, firmware, online]
+        properties:
+          name: {type: string}
+          bus: {type: string}
+          id: {type: integer, minimum: 0, maximum: 252}
+          model: {type: [string, "null"], description: "Null when no descriptor fits."}
+          model_number: {type: integer}
+          firmware: {type: integer}
+          online: {type: boolean}
+    Safety:
+      type: object
+      additionalProperties: false
+      required: [stopped, reason]
+      properties:
+        stopped: {type: boolean}
+        reason: {type: [string, "null"], description: "Why motion is refused."}
+    Models:
+      type: array
+      items:
+        type: object
+        additionalProperties: false
+        required: [name, model_number, source]
+        properties:
+          name: {type: string}
+          model_number: {type: integer}
+          source: {type: string}
+    BusState:
+      type: object
+      additionalProperties: false
+      required: [state, reason, baud, rate_hz, latency_ms, counters]
+      properties:
+        state: {enum: [connected, disconnected, released]}
+        reason: {type: [string, "null"]}
+        baud: {type: [integer, "null"]}
+        rate_hz: {type: number}
+        latency_ms: {type: number}
+        counters: {$ref: "#/components/schemas/Counters"}
+    Frame:
+      type: object
+      additionalProperties: false
+      required: [seq, time_ms, servos]
+      properties:
+        seq: {type: integer, description: "Rises by one each cycle."}
+        time_ms: {type: integer, description: "Unix time."}
+        servos: {type: object, additionalProperties: {$ref: "#/components/schemas/State"}}
+    State:
+      type: object
+      additionalProperties: false
+      required: [time_ms, position_deg, position_rad, position_raw, torque, errors]
+      properties:
+        time_ms: {type: integer, description: "Unix time."}
+        position_deg: {type: number}
+        position_rad: {type: number}
+        position_raw: {type: integer}
+        velocity_rpm: {type: number}
+        current_a: {type: number}
+        voltage_v: {type: number}
+        temperature_c: {type: integer}
+        torque: {type: boolean}
+        mode: {$ref: "#/components/schemas/Mode"}
+        moving: {type: boolean}
+        errors: {type: array, items: {type: string, examples: [voltage, hall_sensor, overheating, encoder, electrical_shock, overload]}}
+    Event:
+      type: object
+      additionalProperties: false
+      required: [type, servo, message, time_ms]
+      properties:
+        type:
+          type: string
+          examples: [servo_online, servo_offline, servo_restarted, hardware_error, stopped, model_rejected, config_rejected, name_taken]
+        servo: {type: [string, "null"]}
+        message: {type: string}
+        time_ms: {type: integer, description: "Unix time."}
+    Progress:
+      type: object
+      additionalProperties: false
+      required: [transaction, fraction, message]
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        fraction: {type: number, minimum: 0, maximum: 1}
+        message: {type: string}
+    Command:
+      type: object
+      additionalProperties: false
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        torque: {type: boolean}
+        mode: {$ref: "#/components/schemas/Mode"}
+        position_deg: {type: number}
+        position_rad: {type: number}
+        position_raw: {type: integer}
+        velocity_rpm: {type: number}
+        velocity_rad_s: {type: number}
+        velocity_raw: {type: integer}
+        current_a: {type: number}
+        current_raw: {type: integer}
+        pwm_raw: {type: integer}
+        max_velocity_rpm: {type: number}
+        max_velocity_rad_s: {type: number}
+        max_velocity_raw: {type: integer}
+        max_current_a: {type: number}
+        max_current_raw: {type: integer}
+        acceleration_rpm_s: {type: number}
+        acceleration_raw: {type: integer}
+        led:
+          oneOf:
+            - {type: boolean}
+            - {type: string, pattern: "^#[0-9a-fA-F]{6}$"}
+            - {type: array, minItems: 3, maxItems: 3, items: {type: integer, minimum: 0, maximum: 255}}
+        timeout_ms: {type: integer, description: "The servo stops unless another motion command for it comes within this time."}
+        expires_at_ms: {type: number, description: "Unix time after which it is refused."}
+    GroupCommand:
+      type: object
+      additionalProperties: false
+      required: [servos]
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        servos: {type: object, additionalProperties: {$ref: "#/components/schemas/Command"}}
+        timeout_ms: {type: integer, description: "For each command that has none of its own."}
+        expires_at_ms: {type: number, description: "For each command that has none of its own."}
+    Request:
+      type: object
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        expires_at_ms: {type: number, description: "Unix time after which it is refused."}
+    Response:
+      type: object
+      additionalProperties: false
+      required: [transaction, status]
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        status: {enum: [ok, error]}
+        data: {description: "The result, or the part of it that was obtained before an error."}
+        error: {$ref: "#/components/schemas/Error"}
+      if: {properties: {status: {const: ok}}}
+      then: {required: [data]}
+      else: {required: [error]}
+    Error:
+      type: object
+      additionalProperties: false
+      required: [code, message]
+      properties:
+        code:
+          enum: [bad_request, too_large, unknown_servo, unknown_operation, unknown_register, unknown_model, unsupported,
+                 out_of_range, torque_off, torque_on, wrong_mode, read_only, id_taken, offline, timeout, servo_error, stopped,
+                 retained, expired, superseded, cancelled, busy, internal_error]
+        message: {type: string, description: "The cause and the cure."}
+    FoundServo:
+      type: object
+      additionalProperties: false
+      required: [id, baud, model, model_number, firmware]
+      properties:
+        id: {type: integer, minimum: 0, maximum: 252}
+        baud: {type: integer}
+        model: {type: [string, "null"]}
+        model_number: {type: integer}
+        firmware: {type: integer}
+    BusSpeed:
+      type: object
+      additionalProperties: false
+      required: [baud, rate_hz]
+      properties:
+        baud: {type: integer}
+        rate_hz: {type: number}
+    Register:
+      type: object
+      additionalProperties: false
+      required: [name, address, size, access, area, signed]
+      properties:
+        name: {type: string}
+        address: {type: integer}
+        size: {type: integer}
+        access: {enum: [R, RW]}
+        area: {enum: [EEPROM, RAM]}
+        signed: {type: boolean}
+        initial: {type: [integer, "null"]}
+        min: {type: [integer, string, "null"], description: Text names the register that sets the limit.}
+        max: {type: [integer, string, "null"], description: Text names the register that sets the limit.}
+        scale: {type: [number, "null"]}
+        unit: {type: [string, "null"]}
+    Backup:
+      type: object
+      additionalProperties: false
+      required: [version, registers]
+      properties:
+        version: {const: 1}
+        model: {type: string}
+        model_number: {type: integer}
+        firmware: {type: integer}
+        units: {type: object, additionalProperties: {type: number}}
+        registers: {$ref: "#/components/schemas/Registers"}
+        indirect: {$ref: "#/components/schemas/Registers"}
+    Bundle:
+      type: object
+      required: [name, version, state]
+      properties:
+        name: {type: string}
+        version: {type: string}
+        state: {type: string, description: "A running one is active."}
