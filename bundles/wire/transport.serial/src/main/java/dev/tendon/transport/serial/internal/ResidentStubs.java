@@ -39,6 +39,7 @@ final class ResidentStubs {
     }
   }
 
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Two revisions share only JNA.
   private static Class<?> findOrDefine(MethodHandles.Lookup jna, byte[] template)
       throws IllegalAccessException {
     // A release with other stubs gets a class of its own.
