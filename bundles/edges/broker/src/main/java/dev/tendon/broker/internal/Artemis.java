@@ -74,8 +74,9 @@ final class Artemis {
     transport.put("remotingThreads", 1);
     transport.put("quietPeriod", 0);
     Map<String, Object> mqtt = new HashMap<>();
-    // By default Artemis drops an MQTT 3 client that asked to be silent for over a minute.
-    mqtt.put("serverKeepAlive", -1);
+    // The most that MQTT allows. The default drops a client that asked to be silent for over a
+    // minute, and -1 drops one that asked for no keep-alive.
+    mqtt.put("serverKeepAlive", 65_535);
     mqtt.put("defaultMqttSessionExpiryInterval", 3600);
     mqtt.put("defaultMaximumInFlightPublishMessages", 1024);
     mqtt.put("topicAliasMaximum", 64);

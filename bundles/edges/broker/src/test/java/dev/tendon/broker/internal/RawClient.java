@@ -20,6 +20,7 @@ final class RawClient implements Closeable {
   private static final AtomicInteger IDS = new AtomicInteger();
 
   final Socket socket;
+  byte keepAliveSeconds;
   private final DataInputStream in;
   private final byte[] properties;
   private final Queue<Received> early = new ArrayDeque<>();
@@ -51,7 +52,7 @@ final class RawClient implements Closeable {
     for (String field : fields) {
       payload.writeBytes(text(field));
     }
-    byte[] header = {(byte) (4 + properties.length), (byte) (flags | 2), 0, 0};
+    byte[] header = {(byte) (4 + properties.length), (byte) (flags | 2), 0, keepAliveSeconds};
     send(0x10, text("MQTT"), header, properties, payload.toByteArray());
     return expect(0x20)[1];
   }

@@ -75,6 +75,17 @@ class RunningBrokerTest {
     await().untilAsserted(() -> assertThat(acceptor.getConnections()).isEmpty());
   }
 
+  @Test
+  void silenceEndsOnlyAClientThatAskedForAKeepAlive() throws IOException {
+    try (RawClient patient = RawClient.connected(port, 4);
+        RawClient silent = new RawClient(port, 4)) {
+      patient.subscribe("silent");
+      silent.keepAliveSeconds = 1;
+      assertThat(silent.connect(0x04, "silent", "silent", "timed out")).isZero();
+      assertThat(patient.receive().text()).isEqualTo("timed out");
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

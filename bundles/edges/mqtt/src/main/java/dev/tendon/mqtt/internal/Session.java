@@ -43,7 +43,7 @@ final class Session implements AutoCloseable {
   private final Connection in;
   private final Connection out;
   private volatile boolean listening;
-private volatile boolean serving;
+  private volatile boolean serving;
 
   /** {@code wanted} gives the settings in force, or nothing once the session is to end. */
   Session(
@@ -111,7 +111,7 @@ private volatile boolean serving;
     out.await(out.probe(), patience);
     wanted.get().ifPresent(settings -> retained.refresh(settings, out));
     out.await(out.publish(NodeName.STATUS, name.online(), 1, true), patience);
-serving = true;
+    serving = true;
     return true;
   }
 
@@ -138,6 +138,7 @@ serving = true;
       Settings settings = wanted.get().orElse(null);
       Optional<String> loss = Stream.of(in, out).flatMap(Session::loss).findFirst();
       if (loss.isPresent()) {
+        giveUp();
         return loss.filter(cause -> settings != null);
       }
       if (settings == null || name.standsBy()) {
@@ -164,7 +165,8 @@ serving = true;
     }
     events.collect();
     retained.refresh(settings, out);
-    if (overwritten && name.isHeld()) { var unused = out.publish(NodeName.STATUS, name.online(), 1, true);
+    if (overwritten && name.isHeld()) {
+      var unused = out.publish(NodeName.STATUS, name.online(), 1, true);
     }
   }
 
@@ -201,7 +203,8 @@ serving = true;
 
   private void arrived(Message message) {
     name.notice(message);
-    if (listening && !name.standsBy()) { retained.notice(message);
+    if (listening && !name.standsBy()) {
+      retained.notice(message);
       inputs.ordinary(message);
     }
   }
