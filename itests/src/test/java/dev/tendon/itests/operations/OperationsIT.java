@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -154,6 +155,9 @@ class OperationsIT {
         .containsEntry("torque_limit", 310L)
         .doesNotContainKeys("goal_position", "torque_enable");
     assertThat(restore("elbow", backup).refused("unsupported")).contains("units");
+    Map<String, Object> empty = new HashMap<>(backup);
+    empty.put("registers", Map.of());
+    assertThat(restore("main-1", empty).ok().string("data/warning")).contains("another model");
     registers.putAll(
         Map.of(
             "position_p_gain",

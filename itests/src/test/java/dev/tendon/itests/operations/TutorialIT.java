@@ -13,6 +13,7 @@ import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.ManualClock;
 import dev.tendon.simulator.Packets;
 import dev.tendon.simulator.SimBus;
+import dev.tendon.simulator.SimListener;
 import dev.tendon.simulator.SimServo;
 import java.io.IOException;
 import java.time.Duration;
@@ -62,6 +63,14 @@ class TutorialIT {
             .group(1);
     bus.add(Tendon.catalog(), servos.replace("1=H54-200-S500-R", "1=" + model));
     bus.setBootTime(Duration.ZERO);
+    // With time at a dead stop, a shaft would never finish settling by a fraction of a pulse.
+    bus.addListener(
+        new SimListener() {
+          @Override
+          public void received(Journal.Packet packet) {
+            clock.advance(Duration.ofNanos(3000));
+          }
+        });
     servo = bus.servo(1);
     node = rig.node().run("--serial", rig.pty(bus).address());
     node.mqtt().awaitOnline("main-1", "main-2", "main-4");
@@ -129,7 +138,7 @@ class TutorialIT {
   private void ramps(double rpmPerUnit) {
     tutorial.through("velocity_raw=5000");
     expect("goal_velocity", 5000);
-    assertThat(millisUntil(() -> servo.shaftRpm() > 4999.9 * rpmPerUnit)).isBetween(1290, 1296);
+    assertThat(millisUntil(() -> servo.shaftRpm() > 4999.9 * rpmPerUnit)).isBetween(1280, 1300);
     tutorial.through("velocity_raw=0");
     expect("goal_velocity", 0);
     tutorial.settle();
@@ -137,11 +146,11 @@ class TutorialIT {
 
     tutorial.through("position_raw=-140000");
     expect("goal_position", -140_000);
-    assertThat(millisUntil(() -> servo.shaftRpm() < -4999.9 * rpmPerUnit)).isBetween(1290, 1296);
+    assertThat(millisUntil(() -> servo.shaftRpm() < -4999.9 * rpmPerUnit)).isBetween(1280, 1300);
     assertThat(millisUntil(() -> servo.shaftRpm() > -4999.9 * rpmPerUnit))
         .as("cruise")
         .isPositive();
-    assertThat(millisUntil(() -> servo.shaftRpm() == 0)).isBetween(1290, 1296);
+    assertThat(millisUntil(() -> servo.shaftRpm() == 0)).isBetween(1280, 1300);
     expect("present_position", -140_000);
     tutorial.settle();
     tutorial.settle();

@@ -29,7 +29,8 @@ public final class EventHub implements Events, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger("tendon.event");
   private static final Pattern LINE_BREAKS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]+");
   private static final Pattern GOOD_NEWS =
-      Pattern.compile(".*_(online|connected|cleared|applied|added|loaded|started|resumed)");
+      Pattern.compile(
+          ".*_(online|connected|cleared|applied|added|loaded|changed|released|started|resumed)");
 
   private final List<EventListener> listeners = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Event> waiting = new ArrayBlockingQueue<>(MOST_WAITING);

@@ -71,7 +71,14 @@ final class Restore extends BuiltIn {
                     .with("to", saved.values().get(name))
                     .map());
     changes.keySet().forEach(note);
-    Object result = new Data().with("changed", changed).with("skipped", saved.skipped()).map();
+    Data report = new Data().with("changed", changed).with("skipped", saved.skipped());
+    if (!saved.sameModel()) {
+      report.with(
+          "warning",
+          "the backup is of another model; check that its limits and gains suit the "
+              + table.model().name());
+    }
+    Object result = report.map();
     try {
       if (changes.containsKey(table.register(Role.OPERATING_MODE).name())) {
         // A change of mode may have reset gains and limits that were right before.

@@ -24,7 +24,7 @@ import java.util.stream.Collectors;
  * @param values by the register's proper name
  * @param skipped what the backup names but is no setting of this servo
  */
-record SavedSettings(Map<String, Long> values, List<String> skipped) {
+record SavedSettings(Map<String, Long> values, List<String> skipped, boolean sameModel) {
   static SavedSettings parse(Object typed, Table table) {
     Map<String, Object> backup = contents(typed);
     Model model = table.model();
@@ -59,7 +59,7 @@ record SavedSettings(Map<String, Long> values, List<String> skipped) {
               .filter(settings::contains)
               .ifPresentOrElse(proper -> values.put(proper, value), () -> skipped.add(name));
         });
-    return new SavedSettings(values, skipped);
+    return new SavedSettings(values, skipped, sameModel);
   }
 
   /** Takes the backup itself, its JSON text, or the whole response that carried it. */

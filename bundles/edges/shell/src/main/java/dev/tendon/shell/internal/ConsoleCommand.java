@@ -3,6 +3,7 @@ package dev.tendon.shell.internal;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.support.terminal.Tables;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.karaf.shell.api.console.Command;
 import org.apache.karaf.shell.api.console.Completer;
@@ -44,7 +45,7 @@ record ConsoleCommand(String name, String description, Body body) implements Com
 
   @Override
   public Object execute(Session session, List<Object> arguments) throws CommandException {
-    List<String> words = arguments.stream().map(String::valueOf).toList();
+    List<String> words = words(arguments);
     if (words.contains("--help")) {
       return description;
     }
@@ -58,5 +59,19 @@ record ConsoleCommand(String name, String description, Body body) implements Com
     } catch (TendonException e) {
       throw new CommandException(e.code().key() + ": " + Tables.cell(e.getMessage()));
     }
+  }
+
+  /** The console takes {@code led=[1,2,3]} for a word and a list; this joins them again. */
+  private static List<String> words(List<Object> arguments) {
+    List<String> words = new ArrayList<>();
+    for (Object argument : arguments) {
+      int last = words.size() - 1;
+      if (argument instanceof List && last >= 0 && words.get(last).endsWith("=")) {
+        words.set(last, words.get(last) + argument);
+      } else {
+        words.add(String.valueOf(argument));
+      }
+    }
+    return words;
   }
 }
