@@ -8,7 +8,9 @@ import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Program;
 import dev.tendon.itests.harness.Result;
 import dev.tendon.itests.harness.Tendon;
+import dev.tendon.itests.harness.Waits;
 import dev.tendon.simulator.ManualClock;
+import dev.tendon.simulator.SimBus;
 import dev.tendon.support.json.Json;
 import dev.tendon.support.terminal.Words;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.regex.Pattern;
 
 /** Runs the commands of {@code docs/tutorial.md} in order. Its sleeps move the servos' clock. */
 final class Tutorial {
+  private static final int PACKETS_OF_A_FEW_CYCLES = 10;
   private static final Pattern BLOCK = Pattern.compile("(?s)```sh\n(.*?)```");
   private static final Pattern REFUSED = Pattern.compile("# refused: (\\w+)");
   private static final Pattern PLAIN_REQUEST =
@@ -32,6 +35,7 @@ final class Tutorial {
 
   private final Deque<String> commands = new ArrayDeque<>();
   private final Node node;
+  private final SimBus bus;
   private final ManualClock clock;
   private final Path folder;
   private final boolean pasted;
@@ -39,8 +43,10 @@ final class Tutorial {
   /**
    * Unless they are {@code pasted} into a shell, requests go straight to MQTT, which is quicker.
    */
-  Tutorial(Node node, ManualClock clock, Path folder, boolean pasted) throws IOException {
+  Tutorial(Node node, SimBus bus, ManualClock clock, Path folder, boolean pasted)
+      throws IOException {
     this.node = node;
+    this.bus = bus;
     this.clock = clock;
     this.folder = folder;
     this.pasted = pasted;
@@ -105,8 +111,8 @@ final class Tutorial {
   }
 
   private void awaitCycles() {
-    double seen = node.mqtt().next("bus/main/frame").number("seq");
-    node.mqtt().await("bus/main/frame", frame -> frame.number("seq") > seen + 2);
+    long enough = bus.packetCount() + PACKETS_OF_A_FEW_CYCLES;
+    Waits.until(() -> "the bus cycle", () -> bus.packetCount() > enough);
   }
 
   private Result paste(String command) {

@@ -72,9 +72,9 @@ class TutorialIT {
           }
         });
     servo = bus.servo(1);
-    node = rig.node().run("--serial", rig.pty(bus).address());
+    node = rig.node().run("--serial", rig.pty(bus).address(), "--publish-rate", "5");
     node.mqtt().awaitOnline("main-1", "main-2", "main-4");
-    tutorial = new Tutorial(node, clock, rig.folder(), pasted);
+    tutorial = new Tutorial(node, bus, clock, rig.folder(), pasted);
 
     if (pasted) {
       assertThat(tutorial.through("doctor")).contains("running node", "57600 baud", "return delay");
