@@ -15,6 +15,7 @@
     <module>cli</module>
     <module>features</module>
     <module>distribution</module>
+    <module>examples</module>
     <module>itests</module>
   </modules>
 
@@ -30,7 +31,8 @@
     <karaf.version>4.4.10</karaf.version>
     <paho.version>1.2.5</paho.version>
     <snakeyaml.version>2.10</snakeyaml.version>
-    <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
+    <!-- Arrays indexed by ordinal are what keeps the bus cycle free of garbage. -->
+    <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF -Xep:EnumOrdinal:OFF</errorprone.flags>
   </properties>
 
   <dependencyManagement>

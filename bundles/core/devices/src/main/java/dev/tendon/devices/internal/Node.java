@@ -98,8 +98,8 @@ public final class Node {
     tellAll(worker -> worker.useCatalog(changed));
   }
 
-  @SuppressWarnings(
-      "ReferenceEquality") // An equal catalog may already have taken this one's place.
+  // An equal catalog may already have taken this one's place.
+  @SuppressWarnings("ReferenceEquality")
   public synchronized void dropCatalog(Catalog leaving) {
     if (catalog == leaving) {
       useCatalog(null);

@@ -14,9 +14,8 @@ public final class CommandRules {
   private CommandRules() {}
 
   /** Throws unless the command may run. It touches nothing, so any thread may ask. */
-  @SuppressWarnings(
-      "ReferenceEquality") // The very objects that the command was converted with must still be in
-                           // use.
+  // The very objects that the command was converted with must still be in use.
+  @SuppressWarnings("ReferenceEquality")
   public static void check(Command command, MotionGate gate, long ticket) {
     Drive drive = command.drive();
     if (drive.device().requireDrive() != drive || drive.units() != command.units()) {

@@ -58,7 +58,6 @@ public final class BusWorker {
             home.resolve("data").resolve("buses").resolve(settings.name() + ".json"));
     thread = new Thread(this::run, "tendon-bus-" + settings.name());
     thread.setDaemon(true);
-    thread.setPriority(Thread.MAX_PRIORITY);
   }
 
   public void start() {

@@ -88,6 +88,7 @@ public final class Connection {
         && thorough) {
       lookout.hurry();
     }
+    line.switchTo(line.ownBaud());
     aliveAt = System.nanoTime();
     bus.pace().restart();
   }

@@ -22,7 +22,6 @@ public final class Finder {
   private final Lookout lookout;
   private final boolean baudFixed;
   private final Deque<Integer> untried = new ArrayDeque<>();
-  private final int firstBaud;
 
   Finder(
       BusContext bus, Line line, Prober prober, Intake intake, Lookout lookout, boolean baudFixed) {
@@ -32,15 +31,12 @@ public final class Finder {
     this.intake = intake;
     this.lookout = lookout;
     this.baudFixed = baudFixed || !line.baudAdjustable();
-    this.firstBaud = line.baud();
-    untried.add(firstBaud);
-    otherBauds().forEach(untried::add);
   }
 
   private List<Integer> otherBauds() {
     return baudFixed
         ? List.of()
-        : bus.bauds().stream().filter(baud -> baud != line.baud()).toList();
+        : bus.bauds().stream().filter(baud -> baud != line.ownBaud()).toList();
   }
 
   /**
@@ -60,13 +56,12 @@ public final class Finder {
 
   /** Pings a likely ID at each other rate, and stays at one where it answers. */
   boolean glanceAtOtherBauds(int id) throws IOException {
-    int own = line.baud();
     for (int baud : otherBauds()) {
       if (!bus.inbox().hasUrgent() && line.switchTo(baud) && prober.ping(id) == Outcome.OK) {
         return true;
       }
     }
-    line.switchTo(own);
+    line.switchTo(line.ownBaud());
     return false;
   }
 
@@ -74,22 +69,29 @@ public final class Finder {
    * Listens for every servo at the next rate. Returns false once all rates have been tried in vain.
    */
   boolean searchNextBaud() throws IOException {
-    Integer baud = untried.poll();
-    if (baud == null) {
-      line.switchTo(firstBaud);
-      return false;
+    if (untried.isEmpty()) {
+      untried.add(line.ownBaud());
+      untried.addAll(otherBauds());
     }
-    if (!line.switchTo(baud)) {
-      return true;
+    int baud = untried.remove();
+    if (line.switchTo(baud)) {
+      listen(baud);
     }
+    line.switchTo(line.ownBaud());
+    return !untried.isEmpty() || bus.roster().anyOnline() || prober.clashNote() != null;
+  }
+
+  private void listen(int baud) throws IOException {
     Census census =
         Census.take(line.session(), () -> bus.inbox().hasUrgent() || bus.inbox().hasPressing());
     if (census.aborted()) {
       untried.addFirst(baud);
-    } else if (!adopt(census) && baud == firstBaud && glanceAtOtherBauds(FACTORY_ID)) {
+    } else if (adopt(census)) {
+      line.settle();
+      untried.clear();
+    } else if (baud == line.ownBaud() && glanceAtOtherBauds(FACTORY_ID)) {
       untried.addFirst(line.baud());
     }
-    return true;
   }
 
   /**

@@ -45,13 +45,22 @@ public final class Intake {
   public void adopt(List<Identity> identities) throws IOException {
     List<Device> devices = identities.stream().map(this::deviceOf).toList();
     List<Drive> drives = new ArrayList<>();
+    if (!devices.isEmpty()) {
+      line.settle();
+    }
     for (Device device : devices) {
       device.note(Outcome.OK, System.nanoTime());
       if (device.model() != null) {
         drives.add(Objects.requireNonNull(device.drive()));
       }
     }
-    Map<Drive, Outcome> failed = reader.tryRefresh(drives, RegisterReader::everything);
+    // One short read first: it is all that a servo which answers no reads is asked.
+    Map<Drive, Outcome> failed =
+        reader.tryRefresh(drives, RegisterReader.roles(Role.TORQUE_ENABLE));
+    failed.putAll(
+        reader.tryRefresh(
+            drives.stream().filter(drive -> !failed.containsKey(drive)).toList(),
+            RegisterReader::everything));
     List<Drive> read = drives.stream().filter(drive -> !failed.containsKey(drive)).toList();
     for (Drive drive : read) {
       takeOver(drive);
@@ -117,6 +126,7 @@ public final class Intake {
     long index = drive.get(Role.BAUD_RATE);
     if (!line.baudAdjustable() && index < bauds.size() && bauds.get((int) index) > 0) {
       line.assume(bauds.get((int) index));
+      line.settle();
     }
   }
 

@@ -120,13 +120,14 @@ final class Port {
     }
   }
 
-  @SuppressWarnings("ReferenceEquality") // The roster makes a new list for every change.
+  // The roster makes a new list for every change.
+  @SuppressWarnings("ReferenceEquality")
   private void takeStock(Connection open) {
     report.update(open, settings.baud() > 0 || !bus.roster().devices().isEmpty());
-    if (bus.roster().anyOnline()
-        && (remembered != bus.roster().devices() || baud != open.line().baud())) {
+    if (baud != open.line().ownBaud()
+        || (bus.roster().anyOnline() && remembered != bus.roster().devices())) {
       remembered = bus.roster().devices();
-      baud = open.line().baud();
+      baud = open.line().ownBaud();
       remember(remembered.stream().map(Device::id).toList());
     }
   }

@@ -17,12 +17,14 @@ public final class Line {
   private final Protocol protocol;
   private final Link link;
   private final Session session;
-  private volatile int baud;
+  private int baud;
+  private int ownBaud;
 
   public Line(Transport transport, Protocol protocol, String address, int baud) throws IOException {
     this.transport = transport;
     this.protocol = protocol;
     this.baud = baud;
+    this.ownBaud = baud;
     this.link = transport.open(address, baud);
     this.session = protocol.attach(link, baud);
   }
@@ -37,6 +39,16 @@ public final class Line {
 
   public int baud() {
     return baud;
+  }
+
+  /** The rate that the bus returns to after trying others. */
+  public int ownBaud() {
+    return ownBaud;
+  }
+
+  /** Makes the present rate the bus's own, since its servos are there. */
+  public void settle() {
+    ownBaud = baud;
   }
 
   public boolean baudAdjustable() {

@@ -48,6 +48,7 @@ public final class BaudChange {
     }
     List<Drive> left = move(drives, old, baud);
     if (left.isEmpty()) {
+      line.settle();
       connection.bus().roster().tell("baud_changed", "now runs at " + baud + " baud");
       connection.reader().tryRefresh(drives, RegisterReader.roles(Role.BAUD_RATE));
       return;

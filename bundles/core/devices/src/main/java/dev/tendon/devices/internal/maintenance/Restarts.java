@@ -139,6 +139,7 @@ public final class Restarts {
     connection.line().session().returnDelay(device.id(), 2 * 254);
     if (portFollows) {
       connection.line().switchTo(Finder.FACTORY_BAUD);
+      connection.line().settle();
     }
     if (id != device.id() || (changesBaud && !portFollows)) {
       roster.remove(device);

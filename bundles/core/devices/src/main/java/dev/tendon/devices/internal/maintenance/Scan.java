@@ -145,6 +145,7 @@ public final class Scan {
               .findFirst()
               .orElse(own);
       line.switchTo(baud);
+      line.settle();
     }
     List<Identity> present = foundByBaud.get(baud);
     if (present != null) {
