@@ -56,6 +56,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // Unused, and slow to load.
+    System.setProperty("picocli.converters.excludes", "java\\.sql\\..*");
     System.exit(commandLine(args).execute(args));
   }
 

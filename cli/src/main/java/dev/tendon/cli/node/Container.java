@@ -9,6 +9,8 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
 import java.util.logging.Logger;
@@ -29,13 +31,14 @@ final class Container implements AutoCloseable {
   private static final int NODE_LEVEL = 89;
 
   private static final int CONSOLE_LEVEL = 100;
-  private static final long STOP_TIMEOUT_MS = 20_000;
+  private static final long TIMEOUT_MS = 20_000;
   private static final Pattern STARTUP_ENTRY = Pattern.compile(".*=\\s*(\\d{1,4})\\s*");
 
   private final Path install;
   private final boolean console;
   private final Karaf karaf = new Karaf();
   private final CountDownLatch stopRequested = new CountDownLatch(1);
+  private final CountDownLatch launched = new CountDownLatch(1);
   private volatile boolean started;
 
   Container(Path install, boolean console) {
@@ -51,6 +54,10 @@ final class Container implements AutoCloseable {
     keepTerminalClean();
     try {
       karaf.launch();
+      // Karaf ends its launch on another thread, which must not find the framework stopped.
+      if (!launched.await(TIMEOUT_MS, TimeUnit.MILLISECONDS)) {
+        throw new TimeoutException("Karaf's launcher is stuck");
+      }
       if (console) {
         CurrentSubjectWeaver.registerIfNeeded(framework().getBundleContext());
       } else {
@@ -126,8 +133,8 @@ final class Container implements AutoCloseable {
     } catch (BundleException e) {
       throw uncleanStop(String.valueOf(e.getMessage()));
     }
-    if (framework.waitForStop(STOP_TIMEOUT_MS).getType() == FrameworkEvent.WAIT_TIMEDOUT) {
-      throw uncleanStop("a bundle took more than " + STOP_TIMEOUT_MS / 1000 + " s");
+    if (framework.waitForStop(TIMEOUT_MS).getType() == FrameworkEvent.WAIT_TIMEDOUT) {
+      throw uncleanStop("a bundle took more than " + TIMEOUT_MS / 1000 + " s");
     }
   }
 
@@ -209,9 +216,14 @@ final class Container implements AutoCloseable {
 
     @Override
     protected void setStartLevel(int level) {
-      getFramework()
-          .adapt(FrameworkStartLevel.class)
-          .setStartLevel(Math.min(level, NODE_LEVEL), done -> started = level >= NODE_LEVEL);
+      if (!stopping()) {
+        getFramework()
+            .adapt(FrameworkStartLevel.class)
+            .setStartLevel(Math.min(level, NODE_LEVEL), done -> started = level >= NODE_LEVEL);
+      }
+      if (level >= NODE_LEVEL) {
+        launched.countDown();
+      }
     }
   }
 }

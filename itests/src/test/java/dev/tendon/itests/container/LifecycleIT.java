@@ -99,6 +99,18 @@ class LifecycleIT {
     assertThat(wheel.get("torque_enable")).isZero();
   }
 
+  @Test
+  void aSignalDuringTheBootIsACleanExit() {
+    Node node = rig.node();
+    Program run = node.launch(node.command("run", "--sim", "1=H42-20-S300-R"));
+    eventually(() -> assertThat(node.home().resolve("data/container")).exists());
+
+    Result end = run.stop();
+
+    end.succeeds();
+    assertThat(end.err()).doesNotContain("Exception");
+  }
+
   private void holdAndTurn(Node node) {
     Probe mqtt = node.mqtt().awaitOnline("main-1", "main-2");
     assertThat(journal.writes()).as("writes before any command").isEmpty();
