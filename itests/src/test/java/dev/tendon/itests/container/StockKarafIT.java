@@ -40,10 +40,29 @@ class StockKarafIT {
             + "mvn:dev.tendon/tendon-features/"
             + Tendon.version()
             + "/xml/features",
-        "featuresBoot = framework, tendon");
+        "featuresBoot = framework, bundle, feature, jaas, log, shell, system, tendon");
     append(karaf.resolve("etc/custom.properties"), "karaf.shutdown.port = -1");
+    Path framework = karaf.resolve("etc/config.properties");
+    String extra = "org.osgi.framework.system.packages.extra = ";
+    Files.writeString(
+        framework,
+        Files.readString(framework)
+            .replace(extra, extra + "org.osgi.service.condition;version=1.0, "));
+    // Karaf would download these optional parts of its scr feature, which its archive lacks.
+    Files.writeString(
+        karaf.resolve("etc/org.apache.karaf.features.xml"),
+        """
+        <featuresProcessing xmlns="http://karaf.apache.org/xmlns/features-processing/v1.0.0">
+          <blacklistedBundles>
+            <bundle>mvn:org.apache.karaf.scr/*</bundle>
+            <bundle>mvn:org.apache.felix/org.apache.felix.inventory</bundle>
+            <bundle>mvn:org.apache.felix/org.apache.felix.webconsole.plugins.ds</bundle>
+          </blacklistedBundles>
+        </featuresProcessing>
+        """);
     ProcessBuilder command = new ProcessBuilder(karaf.resolve("bin/karaf").toString(), "run");
     command.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    command.environment().put("KARAF_EXEC", "exec");
     command.environment().put("EXTRA_JAVA_OPTS", "-XX:+UseSerialGC -XX:TieredStopAtLevel=1");
 
     rig.start(command).awaitOutput("broker listens");
