@@ -5,6 +5,7 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 
@@ -93,7 +94,7 @@ final class BoundedPackets extends InputStream {
 
   private static void require(boolean wellFormed) throws IOException {
     if (!wellFormed) {
-      throw new java.net.ProtocolException("not MQTT");
+      throw new ProtocolException("not MQTT");
     }
   }
 }

@@ -8,6 +8,7 @@ import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Login;
 import dev.tendon.api.config.Settings;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -78,7 +79,7 @@ class EmbeddedBrokerTest {
       port = other.getLocalPort();
       assertThatThrownBy(
               () -> RunningBroker.start(new Endpoint("127.0.0.1", other.getLocalPort(), null)))
-          .isInstanceOf(java.net.BindException.class);
+          .isInstanceOf(BindException.class);
       broker.setSettings(settings("robot", port, null, List.of()));
     }
     try (RawClient client = whenListening(port)) {

@@ -1,12 +1,12 @@
 package dev.tendon.mqtt.internal;
 
-import java.io.EOFException;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Login;
 import dev.tendon.support.Futures;
 import dev.tendon.support.Text;
 import dev.tendon.support.net.BrokerSocket;
+import java.io.EOFException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Objects;

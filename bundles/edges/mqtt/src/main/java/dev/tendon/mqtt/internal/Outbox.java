@@ -45,9 +45,9 @@ final class Outbox {
     this.wake = wake;
   }
 
-  /** {@code echoedBytes} is how much of a sender's input the payload may hold on to. */
-  void add(String topic, Kind kind, int echoedBytes, Supplier<Object> payload) {
-    Item item = new Item(topic, kind, 1 + echoedBytes / ITEM_BYTES, payload);
+  /** {@code bytes} is about how much memory the payload holds while it waits. */
+  void add(String topic, Kind kind, int bytes, Supplier<Object> payload) {
+    Item item = new Item(topic, kind, 1 + bytes / ITEM_BYTES, payload);
     load.addAndGet(item.weight());
     (kind == Kind.URGENT ? ahead : waiting).add(item);
     wake();

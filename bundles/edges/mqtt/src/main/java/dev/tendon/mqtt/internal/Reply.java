@@ -5,12 +5,15 @@ import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.support.Futures;
 import dev.tendon.support.Payloads;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The way back to the sender of one command or request. */
 final class Reply implements Progress {
+  private static final int VALUE_BYTES = 32;
+
   private final Outbox outbox;
   private final String op;
   private final Outbox.Kind kind;
@@ -23,12 +26,18 @@ final class Reply implements Progress {
     this.op = op;
     this.kind = kind;
     this.transaction = transaction;
-    echoedBytes = op.length() + (transaction == null ? 0 : weigh(transaction));
+    echoedBytes = op.length() + weigh(transaction);
   }
 
-  private static int weigh(Object transaction) {
-    // Parsed structures take far more room than their text.
-    return transaction.toString().length() * (transaction instanceof String ? 1 : 16);
+  /** Roughly how much memory plain data takes. */
+  private static int weigh(@Nullable Object data) {
+    if (data instanceof Map<?, ?> object) {
+      return weigh(object.keySet()) + weigh(object.values());
+    }
+    if (data instanceof Collection<?> items) {
+      return VALUE_BYTES + items.stream().mapToInt(Reply::weigh).sum();
+    }
+    return VALUE_BYTES + (data instanceof String text ? text.length() : 0);
   }
 
   boolean isAwaited() {
@@ -39,14 +48,19 @@ final class Reply implements Progress {
   void finish(@Nullable Object result, @Nullable Throwable thrown) {
     if (thrown == null) {
       if (isAwaited()) {
-        outbox.add("response/" + op, kind, echoedBytes, () -> Payloads.ok(transaction, result));
+        outbox.add(
+            "response/" + op,
+            kind,
+            echoedBytes + weigh(result),
+            () -> Payloads.ok(transaction, result));
       }
       return;
     }
     TendonException failure = Futures.failure(thrown);
     if (isAwaited()
         || (failure.code() != ErrorCode.SUPERSEDED && outbox.load() < Outbox.CROWDED / 2)) {
-      outbox.add("response/" + op, kind, echoedBytes, () -> Payloads.error(transaction, failure));
+      int bytes = echoedBytes + weigh(failure.data().orElse(null));
+      outbox.add("response/" + op, kind, bytes, () -> Payloads.error(transaction, failure));
     }
   }
 

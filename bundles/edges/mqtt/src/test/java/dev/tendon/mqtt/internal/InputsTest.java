@@ -158,6 +158,20 @@ class InputsTest extends OnMosquitto {
   }
 
   @Test
+  void inputWaitsWhileResponsesCannotLeave() throws Exception {
+    node.start().awaitOnline();
+    relay.out().stall();
+    // Each weighs as much as 200 small ones.
+    String command = "{\"transaction\": \"" + "x".repeat(199 * 2048) + "\"}";
+    for (int i = 0; i < 30; i++) {
+      client.fire("servo/a/set", command);
+    }
+    eventually(() -> assertThat(node.wheelStops).hasSize(1));
+    assertThat(node.commands).hasSizeBetween(1, 21);
+    eventually(() -> assertThat(client.all("response/set")).hasSameSizeAs(node.commands));
+  }
+
+  @Test
   void whileServicesAreAwayItSaysBusyAndStillStops() throws Exception {
     node.start().awaitOnline();
     Robot robot = node.services.robot;

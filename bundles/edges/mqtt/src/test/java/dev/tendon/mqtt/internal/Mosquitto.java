@@ -1,6 +1,7 @@
 package dev.tendon.mqtt.internal;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ final class Mosquitto implements AutoCloseable {
             .redirectErrorStream(true)
             .redirectOutput(configuration.resolveSibling(port + ".log").toFile())
             .start();
-    Tools.eventually(() -> new Socket(java.net.InetAddress.getLoopbackAddress(), port).close());
+    Tools.eventually(() -> new Socket(InetAddress.getLoopbackAddress(), port).close());
   }
 
   String url() {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.Resources;
 
 class OutageTest extends OnMosquitto {
   @Test
@@ -107,6 +109,7 @@ class OutageTest extends OnMosquitto {
   }
 
   @Test
+  @ResourceLock(Resources.SYSTEM_PROPERTIES)
   void ofTwoNodesThatStartTogetherOneKeepsTheName() throws Exception {
     StandInNode twin = own(new StandInNode(broker.url())).start();
     node.start();

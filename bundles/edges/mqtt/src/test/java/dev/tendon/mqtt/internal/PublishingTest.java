@@ -8,6 +8,8 @@ import dev.tendon.api.config.JointSettings;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.Resources;
 
 class PublishingTest extends OnMosquitto {
   @Test
@@ -96,8 +98,8 @@ class PublishingTest extends OnMosquitto {
   }
 
   @Test
-  void earlyEventsAreSentAndASwapRepeatsNone() throws Exception {
-    node.configure("arm", 20, List.of(), relay.url());
+  @ResourceLock(Resources.SYSTEM_PROPERTIES)
+  void earlyEventsAreSentAndASwapRepeatsNone() {
     node.events.add(new Event("model_rejected", null, "before the start"));
     node.start().awaitOnline();
     client.await("event", "before the start");

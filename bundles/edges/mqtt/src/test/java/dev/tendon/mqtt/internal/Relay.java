@@ -90,12 +90,16 @@ final class Relay implements AutoCloseable {
     }
   }
 
-  private static void inBackground(AutoCloseable work) {
+  private interface Work {
+    void run() throws Exception;
+  }
+
+  private static void inBackground(Work work) {
     Thread thread =
         new Thread(
             () -> {
               try {
-                work.close();
+                work.run();
               } catch (Exception e) {
                 // A closed socket is how the work ends.
               }
