@@ -32,7 +32,7 @@ final class BrokerConnection implements AutoCloseable {
   private static final int CONNECT_SECONDS = 4;
   private static final int KEEP_ALIVE_SECONDS = 10;
   private static final int REFUSED_SUBSCRIPTION = 0x80;
-  private static final Message LOST = new Message("", new byte[0]);
+  private static final Message LOST = Message.NONE;
 
   private final String url;
   private final PahoThreads threads = new PahoThreads();
@@ -168,7 +168,7 @@ final class BrokerConnection implements AutoCloseable {
   private final class Receiver implements MqttCallback {
     @Override
     public void messageArrived(String topic, MqttMessage message) throws InterruptedException {
-      inbox.put(new Message(topic, message.getPayload()));
+      inbox.put(Message.of(topic, message.getPayload()));
     }
 
     @Override

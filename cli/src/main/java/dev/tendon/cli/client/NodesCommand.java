@@ -53,8 +53,8 @@ public final class NodesCommand extends PrintingCommand {
   }
 
   private static Optional<Object> row(String node, Map<String, Message> topics) {
-    Message none = new Message("", new byte[0]);
-    Map<String, Object> status = topics.getOrDefault("status", none).object();
+
+    Map<String, Object> status = topics.getOrDefault("status", Message.NONE).object();
     if (!status.containsKey("state")) {
       return Optional.empty();
     }
@@ -66,10 +66,12 @@ public final class NodesCommand extends PrintingCommand {
     row.put("version", status.get("version"));
     row.put(
         "servos",
-        online && topics.getOrDefault("servos", none).data() instanceof List<?> servos
+        online && topics.getOrDefault("servos", Message.NONE).data() instanceof List<?> servos
             ? servos.size()
             : null);
-    row.put("stopped", online ? topics.getOrDefault("safety", none).object().get("stopped") : null);
+    row.put(
+        "stopped",
+        online ? topics.getOrDefault("safety", Message.NONE).object().get("stopped") : null);
     return Optional.of(row);
   }
 }

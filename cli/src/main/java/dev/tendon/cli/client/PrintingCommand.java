@@ -4,6 +4,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.support.Payloads;
 import dev.tendon.support.json.Json;
 import dev.tendon.support.terminal.Tables;
+import java.io.Console;
 import java.io.PrintWriter;
 import java.util.Map;
 import java.util.Objects;
@@ -62,12 +63,12 @@ public abstract class PrintingCommand implements Callable<Integer> {
 
   @SuppressWarnings("SystemConsoleNull") // Java 22 to 24 return a console regardless; see below.
   static boolean onTerminal() {
-    java.io.Console console = System.console();
+    Console console = System.console();
     if (console == null || "dumb".equals(System.getenv("TERM"))) {
       return false;
     }
     try {
-      return Boolean.TRUE.equals(java.io.Console.class.getMethod("isTerminal").invoke(console));
+      return Boolean.TRUE.equals(Console.class.getMethod("isTerminal").invoke(console));
     } catch (ReflectiveOperationException beforeJava22) {
       return true;
     }

@@ -172,7 +172,7 @@ public final class RemoteNode implements AutoCloseable {
     if (whole == null) {
       return null;
     }
-    Message message = new Message(whole.topic().substring(prefix().length()), whole.payload());
+    Message message = new Message(whole.topic().substring(prefix().length()), whole.data());
     latest.put(message.topic(), message);
     return message;
   }

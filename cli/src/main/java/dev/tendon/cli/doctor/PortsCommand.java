@@ -1,5 +1,6 @@
 package dev.tendon.cli.doctor;
 
+import com.fazecast.jSerialComm.SerialPort;
 import dev.tendon.cli.client.PrintingCommand;
 import dev.tendon.support.json.Json;
 import dev.tendon.support.ports.Ports;
@@ -37,13 +38,12 @@ public final class PortsCommand extends PrintingCommand {
   private static List<Object> rows(Ports ports) {
     Stream<String> addresses =
         System.getProperty("os.name", "").startsWith("Windows")
-            ? Arrays.stream(com.fazecast.jSerialComm.SerialPort.getCommPorts())
-                .map(port -> port.getSystemPortName())
+            ? Arrays.stream(SerialPort.getCommPorts()).map(SerialPort::getSystemPortName)
             : ports.list().stream().map(Path::toString);
     return addresses.map(address -> row(ports, address)).toList();
   }
 
-  static Object row(Ports ports, String address) {
+  private static Object row(Ports ports, String address) {
     Path device;
     try {
       device = Path.of(address).toRealPath();
