@@ -317,7 +317,10 @@ channels:
         payload: {$ref: "#/components/schemas/Request"}
       bundles:
         summary: Lists the bundles by symbolic name.
-        payload: {$ref: "#/components/schemas/Request"}
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            rejected: {type: boolean}
   response:
     address: tendon/{node}/response/{op}
     description: The one answer to each request. Each message is named after its operation.
@@ -625,7 +628,8 @@ components:
       properties:
         type:
           type: string
-          examples: [servo_online, servo_offline, servo_restarted, hardware_error, stopped, model_rejected, config_rejected, name_taken]
+          examples: [servo_online, servo_offline, servo_restarted, hardware_error, stopped, model_rejected, config_rejected,
+                     config_applied, bundle_deployed, bundle_removed, bundle_rejected, name_taken]
         servo: {type: [string, "null"]}
         message: {type: string}
         time_ms: {type: integer, description: "Unix time."}
@@ -755,3 +759,6 @@ components:
         name: {type: string}
         version: {type: string}
         state: {type: string, description: "A running one is active."}
+        source: {type: string}
+        waiting: {type: array, items: {type: object, required: [component, reason]}}
+        reason: {type: [string, "null"]}

@@ -26,6 +26,7 @@ final class RawClient implements Closeable {
   private final byte[] properties;
   private final Queue<Received> early = new ArrayDeque<>();
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared as a whole.
   record Received(String topic, byte[] payload, boolean retained) {
     String text() {
       return new String(payload, StandardCharsets.UTF_8);

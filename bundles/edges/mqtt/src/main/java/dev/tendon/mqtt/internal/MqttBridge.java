@@ -9,14 +9,13 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
-import org.osgi.service.condition.Condition;
 
-/** Runs the bridge, and holds the condition {@code dev.tendon.mqtt.online} while it is online. */
+/** Runs the bridge, and registers a marker service for the launcher while it is online. */
 @Component
 public final class MqttBridge {
   private final BundleContext context;
   private final Connector connector;
-  private @Nullable ServiceRegistration<Condition> online;
+  private @Nullable ServiceRegistration<Object> online;
 
   @Activate
   public MqttBridge(BundleContext context, @Reference Services services) {
@@ -32,19 +31,19 @@ public final class MqttBridge {
   }
 
   private void setOnline(boolean now) {
-    ServiceRegistration<Condition> before = online;
+    ServiceRegistration<Object> before = online;
     online = null;
     try {
       if (before != null) {
         before.unregister();
       }
       if (now) {
+        // Not a Condition, whose package a stock Karaf does not export.
         online =
             context.registerService(
-                Condition.class,
-                Condition.INSTANCE,
-                FrameworkUtil.asDictionary(
-                    Map.of(Condition.CONDITION_ID, "dev.tendon.mqtt.online")));
+                Object.class,
+                new Object(),
+                FrameworkUtil.asDictionary(Map.of("osgi.condition.id", "dev.tendon.mqtt.online")));
       }
     } catch (IllegalStateException e) {
       // The bundle is stopping, which withdraws its services anyway.

@@ -32,6 +32,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 
 /** The services behind a bridge, which record what reaches them. */
+@SuppressWarnings("FutureReturnValueIgnored") // The stubs return their futures as objects.
 final class StandInNode implements AutoCloseable {
   final Services services = new Services();
   final Queue<Map<String, Map<String, Object>>> commands = new ConcurrentLinkedQueue<>();
@@ -61,7 +62,11 @@ final class StandInNode implements AutoCloseable {
             Safety.class,
             Map.of(
                 "state", arguments -> new Safety.State(stopped, false, null),
-                "stop", arguments -> CompletableFuture.completedFuture(stopped = true)));
+                "stop",
+                    arguments -> {
+                      stopped = true;
+                      return CompletableFuture.completedFuture(null);
+                    }));
     services.operations = stub(Operations.class, Map.of("call", this::call));
   }
 
