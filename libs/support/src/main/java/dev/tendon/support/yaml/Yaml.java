@@ -62,11 +62,17 @@ public final class Yaml {
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(Mark::getLine).orElse(0) + 1;
       int start = e.getContextMark().map(mark -> mark.getLine() + 1).orElse(line);
-      boolean tab = text.lines().skip(line - 1L).limit(1).anyMatch(row -> row.contains("\t"));
+      // The parser stumbles over a no-break space only on the next line.
+      for (int suspect = line; suspect >= Math.max(1, line - 1); suspect--) {
+        if (rowHas(text, suspect, "\u00A0")) {
+          throw YamlValue.error(
+              file, suspect, "a no-break space is not a space to YAML; retype it");
+        }
+      }
       throw YamlValue.error(
           file,
           line,
-          tab
+          rowHas(text, line, "\t")
               ? "YAML does not allow a tab here; use spaces"
               : "not valid YAML: "
                   + Text.oneLine(String.valueOf(e.getProblem()))
@@ -87,6 +93,10 @@ public final class Yaml {
       throw YamlValue.error(
           file, reader.line, "not valid YAML: " + Text.oneLine(String.valueOf(e.getMessage())));
     }
+  }
+
+  private static boolean rowHas(String text, int line, String character) {
+    return text.lines().skip(line - 1L).limit(1).anyMatch(row -> row.contains(character));
   }
 
   private YamlValue document() {

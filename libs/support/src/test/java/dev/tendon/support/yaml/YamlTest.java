@@ -52,6 +52,7 @@ class YamlTest {
       textBlock =
           """
           a:/^b: 1                | f line 2: YAML does not allow a tab
+          a:\u00A01/b: 2            | f line 1: a no-break space
           a: 1/a: 2               | f line 2: duplicate key 'a'
           a: 1/A: 2               | f line 2: duplicate key 'a'
           a: 1/---/a: 2           | f line 2: a second document

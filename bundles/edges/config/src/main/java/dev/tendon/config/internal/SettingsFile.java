@@ -10,39 +10,39 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Follows {@code tendon.yaml}: a good save is put in force, and any other changes nothing. */
 final class SettingsFile implements AutoCloseable {
   private final Path home;
   private final Map<String, String> flags;
-  private final AtomicReference<Settings> lastGood;
   private final Consumer<Settings> apply;
   private final Consumer<Event> report;
   private final FolderWatch watch;
   private volatile String text = "";
+  private @Nullable Settings inForce;
   private String refusal = "";
 
   /**
-   * Applies the file at once, or the last good settings if it is wrong.
+   * Reads the file at once.
    *
-   * @param lastGood empty when the node starts
+   * @param inForce null when the node starts, and not when only this bundle does
    */
   SettingsFile(
       Path home,
       Map<String, String> flags,
-      AtomicReference<Settings> lastGood,
+      @Nullable Settings inForce,
       Consumer<Settings> apply,
       Consumer<Event> report) {
     this.home = home;
     this.flags = flags;
-    this.lastGood = lastGood;
+    this.inForce = inForce;
     this.apply = apply;
     this.report = report;
     synchronized (this) {
       this.watch = FolderWatch.start(home, this::matters, this::changed);
-      load(true).or(() -> Optional.ofNullable(lastGood.get())).ifPresent(this::putInForce);
+      load(true).ifPresent(this::putInForce);
     }
   }
 
@@ -57,23 +57,23 @@ final class SettingsFile implements AutoCloseable {
     load(saved)
         .ifPresent(
             settings -> {
-              boolean differs = !settings.equals(lastGood.get());
-              if (differs) {
-                putInForce(settings);
-              }
-              if (differs || saved || wasRefused) {
+              if (putInForce(settings) || saved || wasRefused) {
                 report.accept(new Event("config_applied", null, "tendon.yaml is applied"));
               }
             });
   }
 
-  private void putInForce(Settings settings) {
-    lastGood.set(settings);
+  /** Returns whether that changed anything. */
+  private boolean putInForce(Settings settings) {
+    if (settings.equals(inForce)) {
+      return false;
+    }
+    inForce = settings;
     apply.accept(settings);
+    return true;
   }
 
   private Optional<Settings> load(boolean repeatRefusal) {
-    Settings inForce = lastGood.get();
     try {
       text = SettingsLoader.read(home);
       Settings settings = SettingsLoader.parse(text, home, flags);

@@ -14,7 +14,6 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,7 +22,6 @@ class SettingsFileTest {
   private static final String LIMITED = "servos: {hip: {id: 1, max_deg: 90}}\n";
 
   @TempDir Path home;
-  private final AtomicReference<Settings> lastGood = new AtomicReference<>();
   private final List<Settings> applied = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
   private SettingsFile file;
@@ -35,7 +33,8 @@ class SettingsFileTest {
 
   private void open(String text) throws IOException {
     save(text);
-    file = new SettingsFile(home, Map.of("node", "arm"), lastGood, applied::add, events::add);
+    Settings inForce = applied.isEmpty() ? null : applied.get(applied.size() - 1);
+    file = new SettingsFile(home, Map.of("node", "arm"), inForce, applied::add, events::add);
   }
 
   private void save(String text) throws IOException {
@@ -86,7 +85,7 @@ class SettingsFileTest {
     file.close();
     open("servos: [");
     assertThat(next("config_rejected")).endsWith("(the last good settings stay in force)");
-    assertThat(appliedLimits()).containsExactly(90.0, 90.0);
+    assertThat(appliedLimits()).containsExactly(90.0);
   }
 
   @Test

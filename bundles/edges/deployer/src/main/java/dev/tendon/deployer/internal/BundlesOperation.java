@@ -5,12 +5,12 @@ import dev.tendon.api.Progress;
 import dev.tendon.support.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -43,15 +43,24 @@ final class BundlesOperation implements Operation {
   @Override
   public Object run(Map<String, Object> arguments, Progress progress) {
     Object rejected = Values.withKeys(arguments, List.of("rejected")).get("rejected");
+    Map<String, List<Bundle>> byName =
+        Stream.of(context.getBundles())
+            .collect(
+                Collectors.groupingBy(BundlesOperation::nameOf, TreeMap::new, Collectors.toList()));
     List<Map<String, Object>> list = new ArrayList<>();
-    Stream.of(context.getBundles())
-        .filter(this::isInPlace)
-        .sorted(Comparator.comparing(BundlesOperation::nameOf))
-        .forEach(bundle -> list.add(describe(bundle)));
+    byName.values().forEach(namesakes -> shown(namesakes).forEach(b -> list.add(describe(b))));
     if (rejected != null && Values.flag(rejected, "rejected")) {
       deployments.refusals().forEach((file, reason) -> list.add(describe(file, reason)));
     }
     return list;
+  }
+
+  /**
+   * In the middle of a swap, the stopped bundle stands for its name, which so never goes missing.
+   */
+  private List<Bundle> shown(List<Bundle> namesakes) {
+    List<Bundle> inPlace = namesakes.stream().filter(this::isInPlace).toList();
+    return inPlace.isEmpty() ? namesakes.stream().filter(shelf::holds).limit(1).toList() : inPlace;
   }
 
   /** Leaves out a displaced bundle, and a new one that has not yet passed its checks. */

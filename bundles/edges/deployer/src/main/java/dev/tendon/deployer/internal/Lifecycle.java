@@ -78,6 +78,8 @@ final class Lifecycle {
       var unused =
           unfinished.whenComplete(
               (result, failure) -> {
+                // This is the thread that was interrupted, and it has to wait once more.
+                var unusedFlag = Thread.interrupted();
                 stuck.remove(bundle);
                 discard(bundle);
               });
