@@ -57,6 +57,33 @@
   <build>
     <plugins>
       <plugin>
+        <!-- bnd would prefer its copies of the libraries from the last build to the libraries themselves. -->
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>drop-copied-libraries</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${project.build.outputDirectory}/dev/tendon</directory>
+                  <includes>
+                    <include>support/**</include>
+                    <include>descriptors/**</include>
+                    <include>simulator/**</include>
+                    <include>settings/**</include>
+                  </includes>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
         <version>${bnd.version}</version>

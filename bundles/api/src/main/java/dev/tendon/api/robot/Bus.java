@@ -43,6 +43,9 @@ public interface Bus {
   /** Opens the port again and looks for the servos. */
   void resume();
 
+  /** Shows the bus's raw bytes to {@code tap}, until the result is closed. */
+  AutoCloseable tap(LineTap tap);
+
   /** A servo that a scan found; {@code model} is null when no descriptor fits. */
   record Found(int id, int baud, @Nullable String model, int modelNumber, int firmware) {}
 }

@@ -32,6 +32,13 @@ public interface Robot {
   CompletableFuture<Void> command(Map<String, Map<String, Object>> commands);
 
   /**
+   * Checks a course against the joints' position and speed limits, then feeds it into the bus
+   * cycles. The joints must have torque on, in a position mode. A newer course or goal for any of
+   * them ends it.
+   */
+  Following follow(Course course);
+
+  /**
    * Reads registers by name; an empty list stands for the whole table. If some fail, the
    * exception's data holds the rest.
    */

@@ -28,6 +28,12 @@ public interface Servo {
   /** The newest reading; empty while it is offline. */
   Optional<ServoState> state();
 
+  /**
+   * The fastest that a {@link Course} may move it: the least of its velocity limit, its no-load
+   * speed, its joint's limit and the speed cap in force.
+   */
+  double topSpeedRpm();
+
   /** Totals such as {@code timeouts} and {@code restarts}. */
   Map<String, Long> counters();
 

@@ -6,6 +6,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Frame;
+import dev.tendon.api.robot.LineTap;
 import dev.tendon.devices.internal.cycle.BusWorker;
 import dev.tendon.devices.internal.maintenance.BaudChange;
 import dev.tendon.devices.internal.maintenance.Scan;
@@ -63,6 +64,12 @@ record LiveBus(BusWorker worker) implements Bus {
   public void setBaud(int baud, boolean force) {
     worker.perform(
         connection -> new BaudChange(connection).run(baud, worker.settings().baudLine(), force));
+  }
+
+  @Override
+  public AutoCloseable tap(LineTap tap) {
+    worker.context().taps().add(tap);
+    return () -> worker.context().taps().remove(tap);
   }
 
   @Override

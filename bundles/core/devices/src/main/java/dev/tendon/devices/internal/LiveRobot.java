@@ -4,8 +4,11 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Course;
+import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.devices.internal.command.CourseRun;
 import dev.tendon.devices.internal.command.MotionGate;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.support.Names;
@@ -14,8 +17,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Finds buses and servos by name, and splits work that spans buses. */
@@ -112,6 +117,39 @@ final class LiveRobot implements Robot {
     } catch (TendonException e) {
       return CompletableFuture.failedFuture(e);
     }
+  }
+
+  @Override
+  public Following follow(Course course) {
+    List<LiveServo> servos = course.servos().stream().map(this::servo).toList();
+    if (servos.isEmpty() || Set.copyOf(servos).size() < servos.size()) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST, "a motion needs at least one servo, each named once");
+    }
+    CourseRun run =
+        new CourseRun(
+            course,
+            servos.stream().map(servo -> servo.device().requireDrive()).toList(),
+            gate,
+            servos.get(0).worker().context().answers());
+    // Also waits for the commands that came before, such as torque on.
+    servos.stream()
+        .collect(Collectors.groupingBy(LiveServo::worker))
+        .forEach(
+            (worker, own) ->
+                worker.perform(
+                    connection ->
+                        connection
+                            .health()
+                            .torque(
+                                own.stream()
+                                    .map(servo -> servo.device().requireDrive())
+                                    .toList())));
+    run.check();
+    synchronized (this) {
+      run.start();
+    }
+    return run;
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.robot.ServoState;
 import dev.tendon.api.wire.Identity;
+import dev.tendon.devices.internal.command.CourseRun;
 import dev.tendon.devices.internal.command.Windows;
 import dev.tendon.devices.internal.cycle.BusWorker;
 import dev.tendon.devices.internal.maintenance.IdChange;
@@ -59,6 +60,11 @@ record LiveServo(BusWorker worker, Device device) implements Servo {
     return drive != null && worker.context().roster().polled().contains(drive)
         ? Optional.of(Readings.latest(drive))
         : Optional.empty();
+  }
+
+  @Override
+  public double topSpeedRpm() {
+    return CourseRun.topSpeedRpm(device.requireDrive());
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.tendon.devices.internal;
 
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -80,7 +81,7 @@ final class ServoServices {
   }
 
   private void withdrawAllBut(Set<Key> wanted) {
-    for (Key key : registered.keySet()) {
+    for (Key key : List.copyOf(registered.keySet())) {
       ServiceRegistration<Servo> registration =
           wanted.contains(key) ? null : registered.remove(key);
       if (registration != null) {

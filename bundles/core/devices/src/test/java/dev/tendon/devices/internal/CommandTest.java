@@ -161,6 +161,15 @@ class CommandTest extends NodeFixture {
   }
 
   @Test
+  void aNewerCapIsNotUndoneWhenTheGoalBeforeItIsConfirmed() {
+    SimServo servo = startOne(H54);
+    node.set(1, "{'torque':true,'position_deg':90,'max_velocity_raw':5000}");
+    node.set(1, "{'max_velocity_raw':10}");
+    node.awaitCycles(60);
+    assertThat(servo.get("goal_velocity")).isEqualTo(10);
+  }
+
+  @Test
   void aRampWorksWithoutASpeedCap() {
     SimServo servo = startOne(H54);
     node.set(1, "{'torque':true,'acceleration_raw':4,'position_deg':90}");

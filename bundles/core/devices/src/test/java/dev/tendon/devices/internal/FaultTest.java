@@ -17,6 +17,7 @@ import dev.tendon.simulator.Packets;
 import dev.tendon.simulator.SimListener;
 import dev.tendon.simulator.SimServo;
 import dev.tendon.support.Payloads;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -92,6 +93,16 @@ class FaultTest extends NodeFixture {
     node.awaitOnline(3);
     assertThat(sim(2).get("goal_velocity")).isZero();
     assertThat(node.eventsOf("servo_offline")).hasSize(1);
+  }
+
+  @Test
+  void aSilentServoGoesOfflineEvenWhileAStopIsDueOnASlowAdapter() {
+    prepare("1-2=" + H54).start().set(2, "{'torque':true,'position_deg':170,'max_velocity_rpm':1}");
+    node.bus.faults().setLateness(Duration.ofMillis(16));
+    node.bus.faults().set(LineFault.LATE_REPLY, 1);
+    sim(2).setSilent(true);
+    node.stop("test").exceptionally(unconfirmed -> null).join();
+    eventually(() -> assertThat(node.servo(2).online()).isFalse());
   }
 
   @Test

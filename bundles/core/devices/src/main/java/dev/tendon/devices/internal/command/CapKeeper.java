@@ -63,9 +63,15 @@ final class CapKeeper {
         drive.caps().set(role, value);
       }
     }
-    if (drive.table().is(register, Role.DRIVE_MODE)) {
-      drive.caps().forget();
-    }
+  }
+
+  /**
+   * The speed cap and the ramp have changed from speeds to times, or back, so the old figures mean
+   * nothing.
+   */
+  static void forgetProfile(Drive drive) {
+    drive.caps().set(Role.SPEED_CAP, Caps.UNSET);
+    drive.caps().set(Role.ACCELERATION, Caps.UNSET);
   }
 
   /** Puts back the caps that were asked for and that the servo has lost. */

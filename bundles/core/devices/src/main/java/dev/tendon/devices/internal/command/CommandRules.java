@@ -7,6 +7,7 @@ import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.servo.Caps;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Table;
+import dev.tendon.devices.internal.servo.Units;
 import java.util.stream.Collectors;
 
 /** Checks a whole command against the state that its own torque and mode keys will bring about. */
@@ -14,15 +15,9 @@ public final class CommandRules {
   private CommandRules() {}
 
   /** Throws unless the command may run. It touches nothing, so any thread may ask. */
-  // The very objects that the command was converted with must still be in use.
-  @SuppressWarnings("ReferenceEquality")
   public static void check(Command command, MotionGate gate, long ticket) {
     Drive drive = command.drive();
-    if (drive.device().requireDrive() != drive || drive.units() != command.units()) {
-      throw new TendonException(
-          ErrorCode.CANCELLED,
-          drive.name() + "'s model or settings changed while the command waited; send it again");
-    }
+    requireUnchanged(drive, command.units());
     long lateMs = System.currentTimeMillis() - Math.max(0, command.expiresAtMs());
     if (lateMs > 0) {
       throw new TendonException(
@@ -49,6 +44,16 @@ public final class CommandRules {
       checkGoal(command, goalRole);
     }
     checkCaps(command);
+  }
+
+  // The very objects that the command was converted with must still be in use.
+  @SuppressWarnings("ReferenceEquality")
+  static void requireUnchanged(Drive drive, Units units) {
+    if (drive.device().requireDrive() != drive || drive.units() != units) {
+      throw new TendonException(
+          ErrorCode.CANCELLED,
+          drive.name() + "'s model or settings changed while the command waited; send it again");
+    }
   }
 
   private static Mode modeAfter(Command command) {

@@ -16,7 +16,7 @@ final class Folding {
       return drive.get(Role.PRESENT_POSITION);
     }
     Model model = drive.table().model();
-    long start = model.centerPosition() - model.pulsesPerRev() / 2;
+    long start = model.centerPosition() - model.pulsesPerRev() / 2L;
     return start
         + Math.floorMod(measured(drive) - start, (long) model.pulsesPerRev())
         + offsetIn(drive, mode);

@@ -2,7 +2,6 @@ package dev.tendon.devices.internal.command;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transfer;
@@ -11,7 +10,9 @@ import dev.tendon.devices.internal.line.RegisterWriter;
 import dev.tendon.devices.internal.line.Writes;
 import dev.tendon.devices.internal.servo.Caps;
 import dev.tendon.devices.internal.servo.Drive;
+import dev.tendon.devices.internal.servo.Leg;
 import dev.tendon.devices.internal.servo.Staged;
+import dev.tendon.support.Futures;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class GoalWriter {
   private static final List<Role> SETTINGS =
       List.of(Role.ACCELERATION, Role.LED, Role.LED_RED, Role.LED_GREEN, Role.LED_BLUE);
+
+  // One instance, without a stack trace, so that a stream of goals makes no garbage.
+  @SuppressWarnings("StaticAssignmentOfThrowable")
   private static final TendonException SUPERSEDED =
       new TendonException(
           ErrorCode.SUPERSEDED,
@@ -53,13 +57,10 @@ public final class GoalWriter {
   }
 
   /**
-   * Writes what was accepted. The goals are held back, to leave with the next request; {@link
-   * #finish} must follow.
+   * Writes what was accepted, and the next goal of any of these that follows a course. The goals
+   * are held back, to leave with the next request; {@link #finish} must follow.
    */
-  public void write() throws IOException {
-    if (orders.isEmpty()) {
-      return;
-    }
+  public void write(List<Drive> followers) throws IOException {
     for (int i = orders.size() - 1; i >= 0; i--) {
       for (int j = 0; j < orders.get(i).commands().size(); j++) {
         stageSettings(orders.get(i), orders.get(i).commands().get(j));
@@ -69,6 +70,9 @@ public final class GoalWriter {
     long now = System.nanoTime();
     for (int i = orders.size() - 1; i >= 0; i--) {
       stageGoals(orders.get(i), failed, now);
+    }
+    for (int i = 0; i < followers.size(); i++) {
+      stageLeg(followers.get(i), now);
     }
     if (!goals.isEmpty()) {
       session.writeGroup(goals);
@@ -83,7 +87,7 @@ public final class GoalWriter {
 
   /** Writes and answers at once, so that what follows keeps its place in the order. */
   public void flush() throws IOException {
-    write();
+    write(List.of());
     finish();
   }
 
@@ -175,17 +179,20 @@ public final class GoalWriter {
         && differs(drive, Role.GOAL_CURRENT, staged.get(Role.GOAL_CURRENT))) {
       setting(drive, Role.GOAL_CURRENT, staged.get(Role.GOAL_CURRENT));
     }
-    boolean capMatters = hasGoal ? !capTravelsWithGoal(drive) : staged.has(Role.SPEED_CAP);
+    boolean capMatters = hasGoal ? !GoalPacket.carriesCap(drive) : staged.has(Role.SPEED_CAP);
     if (capMatters
         && !drive.isWheel()
         && drive.table().has(Role.SPEED_CAP)
-        && differs(drive, Role.SPEED_CAP, speedCap(drive))) {
-      setting(drive, Role.SPEED_CAP, speedCap(drive));
+        && differs(drive, Role.SPEED_CAP, GoalPacket.speedCap(drive))) {
+      setting(drive, Role.SPEED_CAP, GoalPacket.speedCap(drive));
     }
   }
 
+  // A limp servo may have restarted unseen, and a cap that rode with a goal may have been lost.
   private static boolean differs(Drive drive, Role role, long value) {
-    return drive.get(role) != value || !drive.torque();
+    return drive.get(role) != value
+        || !drive.torque()
+        || (role == Role.SPEED_CAP && drive.intent().goalUnconfirmed());
   }
 
   private void setting(Drive drive, Role role, long value) {
@@ -222,7 +229,7 @@ public final class GoalWriter {
       }
       if (!drive.staged().goalTaken()) {
         drive.staged().takeGoal();
-        goals.add(encode(drive, command.goalRole(), command.goal()));
+        goals.add(GoalPacket.encode(drive, command.goalRole(), command.goal()));
         drive.intent().goalSent(command.goal(), command.timeoutMs(), now);
       } else if (drive.intent().goal() != command.goal()) {
         order.answer().fail(SUPERSEDED);
@@ -230,39 +237,21 @@ public final class GoalWriter {
     }
   }
 
-  // A cap rides with every goal, so that no lost packet or restart can leave a move uncapped.
-  private static Transfer encode(Drive drive, Role role, long value) {
-    Register goal = drive.table().get(role);
-    Transfer transfer = drive.writing().aim(drive.id(), goal.address(), goal.size());
-    if (role == Role.GOAL_POSITION && capTravelsWithGoal(drive)) {
-      long speed = speedCap(drive);
-      if (speed != 0 || drive.get(Role.SPEED_CAP) != 0) {
-        Register cap = drive.table().get(Role.SPEED_CAP);
-        transfer.aim(drive.id(), Math.min(goal.address(), cap.address()), goal.size() + cap.size());
-        cap.encode(speed, transfer.data(), cap.address() - transfer.address());
+  private void stageLeg(Drive drive, long now) {
+    Leg leg = drive.intent().leg();
+    if (leg == null || leg.broken() || drive.staged().goalTaken()) {
+      return;
+    }
+    try {
+      long goal = leg.goalAt(now);
+      if (goal != drive.get(Role.GOAL_POSITION)) {
+        goals.add(GoalPacket.encode(drive, Role.GOAL_POSITION, goal));
+        drive.intent().legGoalSent(goal, now);
       }
+      drive.intent().followed(leg, now);
+    } catch (RuntimeException e) {
+      TendonException failure = Futures.failure(e);
+      drive.intent().breakCourse(failure.code(), failure.getMessage());
     }
-    goal.encode(value, transfer.data(), goal.address() - transfer.address());
-    drive.absorb(transfer);
-    return transfer;
-  }
-
-  private static boolean capTravelsWithGoal(Drive drive) {
-    if (!drive.table().has(Role.SPEED_CAP)) {
-      return false;
-    }
-    Register goal = drive.table().get(Role.GOAL_POSITION);
-    Register cap = drive.table().get(Role.SPEED_CAP);
-    return goal.address() + goal.size() == cap.address()
-        || cap.address() + cap.size() == goal.address();
-  }
-
-  private static long speedCap(Drive drive) {
-    Staged staged = drive.staged();
-    return CapKeeper.speedCap(
-        drive,
-        staged.has(Role.ACCELERATION)
-            ? staged.get(Role.ACCELERATION)
-            : drive.get(Role.ACCELERATION));
   }
 }

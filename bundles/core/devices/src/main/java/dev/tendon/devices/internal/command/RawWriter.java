@@ -86,7 +86,10 @@ public final class RawWriter {
                         eeprom.put(write.drive(), register, value);
                       }
                     }));
+    List<Drive> timeBased = drives(writes, write -> write.drive().timeBasedProfile());
     writer.write(eeprom);
+    drives(writes, write -> write.drive().timeBasedProfile() != timeBased.contains(write.drive()))
+        .forEach(CapKeeper::forgetProfile);
     switches.torqueOn(on);
     writeRam(writes, ticket);
     Writes levels = new Writes();
@@ -127,7 +130,7 @@ public final class RawWriter {
       if (mode != null && goal != null) {
         goals.put(drive, goal);
         ram.sendLast(drive, drive.table().get(Table.goalOf(mode)));
-        capFirst(write, mode, before);
+        addCap(write, mode, before, ram);
       }
     }
     ram.guardWith(
@@ -156,17 +159,20 @@ public final class RawWriter {
     refresher.everything(drives(writes, write -> !write.sent().equals(write.reached())));
   }
 
-  // A window may carry the goal ahead of its cap, in another packet.
-  private static void capFirst(RawWrite write, Mode mode, Writes before) {
+  private static void addCap(RawWrite write, Mode mode, Writes before, Writes withGoal) {
     Drive drive = write.drive();
     if (!mode.holdsPosition() || !drive.table().has(Role.SPEED_CAP)) {
       return;
     }
     Long cap = write.valueOf(Role.SPEED_CAP);
     if (cap == null) {
-      before.change(drive, Role.SPEED_CAP, CapKeeper.speedCap(drive, 0));
+      long kept = CapKeeper.speedCap(drive, 0);
+      if (kept != 0 || drive.get(Role.SPEED_CAP) != 0) {
+        (write.sent().equals(write.reached()) ? withGoal : before).put(drive, Role.SPEED_CAP, kept);
+      }
     } else if (!write.sent().equals(write.reached())
         && Span.joining(write.sent().keySet(), Writes.LONGEST_RUN).size() > 1) {
+      // The window might carry the goal ahead of its cap, in another packet.
       before.put(drive, Role.SPEED_CAP, cap);
     }
   }

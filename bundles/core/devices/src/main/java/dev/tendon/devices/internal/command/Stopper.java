@@ -23,10 +23,12 @@ import java.util.concurrent.TimeUnit;
  */
 public final class Stopper {
   private static final long SETTLE_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+  private static final int SILENT_REST = 10;
   private static final long STANDSTILL_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
 
   private final RegisterReader reader;
   private final RegisterWriter writer;
+  private long silentDue = System.nanoTime();
 
   public Stopper(Session session) {
     // One try and no yielding: a pass is repeated anyway, and nothing goes ahead of a stop.
@@ -34,9 +36,13 @@ public final class Stopper {
     writer = new RegisterWriter(session, reader, () -> {});
   }
 
-  /** Whether a servo must not be left alone as it is: a wheel, or a move with a time limit. */
+  /**
+   * Whether a servo must not be left alone as it is: a wheel, a move with a time limit, or a
+   * course.
+   */
   public static boolean needsWatching(Drive drive) {
-    return drive.torque() && (drive.isWheel() || drive.intent().timeoutRunning());
+    return drive.torque()
+        && (drive.isWheel() || drive.intent().timeoutRunning() || drive.intent().leg() != null);
   }
 
   /** The present position, or the closest to it that the servo accepts as a goal. */
@@ -57,11 +63,21 @@ public final class Stopper {
 
   /** One attempt at every stop that is due among these. */
   public void pass(List<Drive> drives) throws IOException {
+    silentDue = System.nanoTime();
+    repeat(drives);
+  }
+
+  /** As {@link #pass}, but a servo that does not answer gets only a small share of the wire. */
+  public void repeat(List<Drive> drives) throws IOException {
     if (anyDue(drives)) {
       List<Drive> due = drives.stream().filter(drive -> drive.intent().stopDue()).toList();
       // A silent servo must not hold up the others.
       stop(due.stream().filter(drive -> drive.device().misses() == 0).toList());
-      stop(due.stream().filter(drive -> drive.device().misses() > 0).toList());
+      long start = System.nanoTime();
+      if (start - silentDue >= 0) {
+        stop(due.stream().filter(drive -> drive.device().misses() > 0).toList());
+        silentDue = start + SILENT_REST * (System.nanoTime() - start);
+      }
     }
   }
 

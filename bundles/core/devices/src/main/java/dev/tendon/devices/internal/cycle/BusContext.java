@@ -2,6 +2,7 @@ package dev.tendon.devices.internal.cycle;
 
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Model;
+import dev.tendon.api.robot.LineTap;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.devices.internal.command.Answers;
 import dev.tendon.devices.internal.command.MotionGate;
@@ -21,6 +22,7 @@ public record BusContext(
     Pace pace,
     MotionGate gate,
     Answers answers,
+    List<LineTap> taps,
     AtomicReference<@Nullable Catalog> catalog) {
 
   /** The model that fits a servo, among those that the bus thread has been told of. */

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,7 @@ public final class BusWorker {
             new Pace(settings.rateHz()),
             shared.gate(),
             shared.answers(),
+            new CopyOnWriteArrayList<>(),
             new AtomicReference<>(catalog));
     report = new BusReport(bus);
     port =

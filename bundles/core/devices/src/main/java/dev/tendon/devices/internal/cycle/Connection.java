@@ -106,8 +106,9 @@ public final class Connection {
     now = System.nanoTime();
     health.reviewAll(now);
     stops.serve();
-    if (!bus.inbox().hasUrgent() && !housekeeping.step(now)) {
-      look(now);
+    if (!bus.inbox().hasUrgent()) {
+      housekeeping.step(now);
+      look(System.nanoTime());
     }
     if (bus.roster().polled().isEmpty()) {
       bus.pace().restart();
@@ -118,7 +119,7 @@ public final class Connection {
 
   private void cycle(long now) throws IOException {
     serveRequests(now);
-    goals.write();
+    goals.write(bus.roster().polled());
     long start = System.nanoTime();
     boolean anyoneAsked = poller.poll();
     goals.finish();
@@ -191,16 +192,21 @@ public final class Connection {
    */
   public void breathe() throws IOException {
     stops.serveNew();
-    if (System.nanoTime() - polledAt > Math.max(LONGEST_BLIND, bus.pace().lastCost())) {
+    boolean following =
+        bus.roster().polled().stream().anyMatch(drive -> drive.intent().leg() != null);
+    if (System.nanoTime() - polledAt
+        > Math.max(following ? bus.pace().period() : LONGEST_BLIND, bus.pace().lastCost())) {
       poll();
       health.reviewAll(polledAt);
       stops.serve();
     }
   }
 
-  /** Reads every servo now. */
+  /** Feeds the courses and reads every servo, now. */
   public void poll() throws IOException {
+    goals.write(bus.roster().polled());
     poller.poll();
+    goals.finish();
     polledAt = System.nanoTime();
   }
 

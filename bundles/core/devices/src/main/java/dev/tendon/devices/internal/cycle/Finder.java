@@ -13,6 +13,7 @@ import java.util.List;
 public final class Finder {
   public static final int FACTORY_BAUD = 57_600;
   private static final int FACTORY_ID = 1;
+  private static final int GREETINGS = 2;
   private static final int SILENT_IDS_TO_GIVE_UP = 3;
 
   private final BusContext bus;
@@ -46,12 +47,21 @@ public final class Finder {
   boolean greet(List<Integer> ids) throws IOException {
     List<Identity> found = new ArrayList<>();
     for (int i = 0; i < ids.size() && (i < SILENT_IDS_TO_GIVE_UP || !found.isEmpty()); i++) {
-      if (prober.probe(ids.get(i)) || prober.probe(ids.get(i))) {
+      if (answers(ids.get(i))) {
         found.add(prober.answer());
       }
     }
     intake.adopt(found);
     return !found.isEmpty();
+  }
+
+  private boolean answers(int id) throws IOException {
+    for (int i = 0; i < GREETINGS; i++) {
+      if (prober.probe(id)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Pings a likely ID at each other rate, and stays at one where it answers. */

@@ -1,5 +1,6 @@
 package dev.tendon.devices.internal.cycle;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.command.MotionGate;
 import dev.tendon.devices.internal.command.MotionRules;
@@ -8,6 +9,7 @@ import dev.tendon.devices.internal.line.RegisterReader;
 import dev.tendon.devices.internal.servo.Alarms.Kind;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.Drive;
+import dev.tendon.devices.internal.servo.Leg;
 import dev.tendon.devices.internal.servo.Readings;
 import dev.tendon.devices.internal.servo.Roster;
 import dev.tendon.devices.internal.servo.Span;
@@ -89,6 +91,10 @@ public final class Health implements Refresher {
           "heard nothing for too long, and its bus watchdog stopped it; Tendon clears the watchdog with a stop, so send a new goal");
       drive.intent().demandStop();
     }
+    Leg leg = drive.intent().leg();
+    if (leg != null && leg.broken()) {
+      drive.intent().demandStop();
+    }
     if (drive.intent().timedOut(now)) {
       roster.tell(
           "command_timeout",
@@ -105,6 +111,11 @@ public final class Health implements Refresher {
     reader.tryRefresh(List.of(drive), RegisterReader::everything);
     if (drive.torque() == drive.intent().torque()) {
       return;
+    }
+    if (!drive.torque()) {
+      drive
+          .intent()
+          .leaveCourse(ErrorCode.SERVO_ERROR, "it lost torque through a fault or a power cut");
     }
     drive.intent().torqueIs(drive.torque());
     if (drive.torque()) {
@@ -131,6 +142,7 @@ public final class Health implements Refresher {
   private void reviewFaults(Drive drive) {
     long fresh = drive.alarms().newFaults(drive.get(Role.HARDWARE_ERROR_STATUS));
     if (fresh != 0) {
+      drive.intent().breakCourse(ErrorCode.SERVO_ERROR, "it reports a hardware error");
       roster.tell(
           "hardware_error",
           drive.device(),

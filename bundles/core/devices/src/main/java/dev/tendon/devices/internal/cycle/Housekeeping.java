@@ -5,17 +5,15 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Outcome;
-import dev.tendon.api.wire.Transfer;
+import dev.tendon.devices.internal.command.GoalPacket;
 import dev.tendon.devices.internal.command.Stopper;
 import dev.tendon.devices.internal.command.Watchdogs;
-import dev.tendon.devices.internal.command.Windows;
 import dev.tendon.devices.internal.line.RegisterWriter;
 import dev.tendon.devices.internal.line.Writes;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Span;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
@@ -53,10 +51,10 @@ final class Housekeeping {
     this.health = health;
   }
 
-  /** Does one slice if it is due, and returns whether it did. */
-  boolean step(long now) throws IOException {
+  /** Does one slice, if it is due. */
+  void step(long now) throws IOException {
     if (now - due < 0) {
-      return false;
+      return;
     }
     due = now + Math.max(ROUND_NANOS, FEWEST_CYCLES_A_ROUND * bus.pace().lastCost()) / SLICES;
     slice = (slice + 1) % SLICES;
@@ -66,7 +64,6 @@ final class Housekeeping {
       case 2 -> tendWheels();
       default -> readNextSettings();
     }
-    return true;
   }
 
   private void readTorque() throws IOException {
@@ -101,11 +98,10 @@ final class Housekeeping {
     reader.read(asked);
     for (int i = 0; i < asked.size(); i++) {
       Drive drive = asked.get(i);
-      Transfer held = drive.reading();
-      if (held.outcome() != Outcome.OK) {
+      if (drive.reading().outcome() != Outcome.OK) {
         continue;
       }
-      if (!Arrays.equals(held.data(), 0, held.length(), drive.writing().data(), 0, held.length())) {
+      if (!GoalPacket.arrived(drive)) {
         resend(drive);
       }
       drive.intent().goalSettled();
@@ -117,10 +113,7 @@ final class Housekeeping {
   private void resend(Drive drive) throws IOException {
     try {
       health.everything(List.of(drive));
-      Writes writes = new Writes();
-      Transfer sent = drive.writing();
-      Windows.registersAt(drive, sent.address(), Arrays.copyOf(sent.data(), sent.length()))
-          .forEach((register, value) -> writes.put(drive, register, value));
+      Writes writes = GoalPacket.again(drive);
       writes.guardWith(
           each -> {
             if (!each.intent().goalUnconfirmed()) {

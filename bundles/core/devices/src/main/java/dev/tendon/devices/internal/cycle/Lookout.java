@@ -1,5 +1,6 @@
 package dev.tendon.devices.internal.cycle;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.wire.Outcome;
 import dev.tendon.api.wire.Session;
@@ -20,6 +21,7 @@ final class Lookout {
   private static final long MS = TimeUnit.MILLISECONDS.toNanos(1);
   private static final long OFFLINE_AFTER = 450 * MS;
   private static final int MISSES_TO_OFFLINE = 6;
+  private static final int MISSES_TO_BREAK_COURSE = 5;
   private static final long SUSPECT_SPACING = 50 * MS;
   private static final long SUSPECT_BUDGET = 30 * MS;
   private static final long MISSING_SPACING = 200 * MS;
@@ -104,6 +106,9 @@ final class Lookout {
       }
       drive.intent().goalSettled();
       drive.alarms().begins(Alarms.Kind.SILENCE, true);
+      if (device.misses() >= MISSES_TO_BREAK_COURSE) {
+        drive.intent().breakCourse(ErrorCode.OFFLINE, "it stopped answering");
+      }
       device.tryAgainAt(now + SUSPECT_SPACING);
       loseIfSilent(device, now);
     } else if (drive.alarms().isRaised(Alarms.Kind.SILENCE)) {

@@ -64,12 +64,16 @@ public final class Pace {
   void cycleRan(long start, long end) {
     cycles.incrementAndGet();
     lastCost = end - start;
+    if (measuredHz == 0 && windowCycles == 0) {
+      // The search for the servos is no part of the rate.
+      windowStart = start;
+    }
     due = end - (due + period) > LONGEST_DEBT ? end : due + period;
     windowCycles++;
     windowOverruns += lastCost > period ? 1 : 0;
     if (end - windowStart >= (measuredHz == 0 ? FIRST_WINDOW : WINDOW)) {
+      wireBound = measuredHz > 0 && period > 0 && windowOverruns * 2 > windowCycles;
       measuredHz = windowCycles * 1e9 / (end - windowStart);
-      wireBound = period > 0 && windowOverruns * 2 > windowCycles;
       windowStart = end;
       windowCycles = 0;
       windowOverruns = 0;

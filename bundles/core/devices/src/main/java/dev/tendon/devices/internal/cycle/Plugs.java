@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.cycle;
 
 import dev.tendon.api.config.BusSettings;
+import dev.tendon.api.robot.LineTap;
 import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Transport;
 import dev.tendon.devices.internal.line.Line;
@@ -31,7 +32,7 @@ public final class Plugs {
     protocols.remove(protocol);
   }
 
-  Line open(BusSettings bus, int baud) throws IOException {
+  Line open(BusSettings bus, int baud, List<LineTap> taps) throws IOException {
     Transport transport =
         transports.stream()
             .filter(each -> each.scheme().equals(bus.transport()))
@@ -39,7 +40,7 @@ public final class Plugs {
             .orElseThrow(() -> new Missing("the " + bus.transport() + " transport"));
     Protocol protocol =
         protocols.stream().findFirst().orElseThrow(() -> new Missing("the protocol engine"));
-    return new Line(transport, protocol, bus.address(), baud);
+    return new Line(transport, protocol, bus.address(), baud, taps);
   }
 
   /** A bundle is away, which is no fault of the line. */

@@ -101,7 +101,7 @@ final class Port {
 
   private void open() {
     try {
-      Line line = plugs.open(settings, baud);
+      Line line = plugs.open(settings, baud, bus.taps());
       Connection opened = new Connection(bus, line, settings.baud() > 0);
       connection = opened;
       report.connected(line, settings.address());

@@ -30,14 +30,19 @@ final class StopDesk {
    */
   void serveNew() throws IOException {
     if (takeRequests()) {
-      serve();
+      stopper.pass(bus.roster().drives());
+      answerConfirmed();
     }
   }
 
   /** Serves the requests, and repeats every stop that has not been read back. */
   void serve() throws IOException {
-    takeRequests();
-    stopper.pass(bus.roster().drives());
+    serveNew();
+    stopper.repeat(bus.roster().drives());
+    answerConfirmed();
+  }
+
+  private void answerConfirmed() {
     if (!waiting.isEmpty()) {
       waiting.removeIf(each -> answer(each, System.nanoTime() - each.since() > PATIENCE_NANOS));
     }

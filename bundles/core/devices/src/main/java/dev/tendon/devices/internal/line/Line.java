@@ -1,5 +1,6 @@
 package dev.tendon.devices.internal.line;
 
+import dev.tendon.api.robot.LineTap;
 import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Session;
@@ -20,12 +21,13 @@ public final class Line {
   private int baud;
   private int ownBaud;
 
-  public Line(Transport transport, Protocol protocol, String address, int baud) throws IOException {
+  public Line(Transport transport, Protocol protocol, String address, int baud, List<LineTap> taps)
+      throws IOException {
     this.transport = transport;
     this.protocol = protocol;
     this.baud = baud;
     this.ownBaud = baud;
-    this.link = transport.open(address, baud);
+    this.link = new TappedLink(transport.open(address, baud), taps);
     this.session = protocol.attach(link, baud);
   }
 

@@ -95,7 +95,7 @@ public final class Scan {
           drive.isWheel()
               ? drive.get(Table.goalOf(MotionRules.requireMode(drive))) != 0
               : drive.intent().goalAge(now) < JUST_COMMANDED_NANOS && farFromGoal(drive);
-      if (drive.torque() && (drive.moving() || driven)) {
+      if (drive.torque() && (drive.moving() || driven || drive.intent().leg() != null)) {
         throw new TendonException(
             ErrorCode.BUSY,
             drive.name()

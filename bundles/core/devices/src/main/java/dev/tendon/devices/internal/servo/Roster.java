@@ -1,5 +1,6 @@
 package dev.tendon.devices.internal.servo;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Event;
 import dev.tendon.api.Events;
 import dev.tendon.api.config.JointSettings;
@@ -124,6 +125,7 @@ public final class Roster {
     Drive drive = device.drive();
     if (drive != null) {
       drive.intent().goalSettled();
+      drive.intent().breakCourse(ErrorCode.OFFLINE, "it went offline: " + reason);
     }
     if (left) {
       device.count(Device.Counter.OUTAGES);
