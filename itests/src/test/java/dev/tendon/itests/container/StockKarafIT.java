@@ -42,12 +42,6 @@ class StockKarafIT {
             + "/xml/features",
         "featuresBoot = framework, bundle, feature, jaas, log, shell, system, tendon");
     append(karaf.resolve("etc/custom.properties"), "karaf.shutdown.port = -1");
-    Path framework = karaf.resolve("etc/config.properties");
-    String extra = "org.osgi.framework.system.packages.extra = ";
-    Files.writeString(
-        framework,
-        Files.readString(framework)
-            .replace(extra, extra + "org.osgi.service.condition;version=1.0, "));
     // Karaf would download these optional parts of its scr feature, which its archive lacks.
     Files.writeString(
         karaf.resolve("etc/org.apache.karaf.features.xml"),
