@@ -76,8 +76,10 @@ final class Session implements AutoCloseable {
   boolean open(Duration patience) {
     name.startListening();
     var loginIn = in.connect(patience, null);
-    // A node that stands by must leave no will, which would declare the other one offline.
-    var loginOut = name.standsBy() ? null : out.connect(patience, name.offline());
+    // A node that may have to stand by must leave no will, which would declare the other one
+    // offline.
+    boolean confident = name.isHeld() || (target.embedded() && !name.standsBy());
+    var loginOut = confident ? out.connect(patience, name.offline()) : null;
     in.await(loginIn, patience);
     if (loginOut != null) {
       out.await(loginOut, patience);

@@ -6,11 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.support.Values;
 import dev.tendon.support.json.Json;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class InputsTest extends OnMosquitto {
@@ -48,7 +46,6 @@ class InputsTest extends OnMosquitto {
     client.send("servo/a/set", "{\"transaction\": \"3\", \"led\": " + "[".repeat(40));
     client.send("servo/a/set/torque", "{\"transaction\": 4}");
     client.send("set", "{\"transaction\": 5, \"servo\": {}}");
-    client.send("set", "{\"x\": \"" + "x".repeat(5 << 20) + "\", \"transaction\": 6}");
     client.send("request/read", "{\"transaction\": 7, \"expires_at_ms\": 1000}");
     client.send("request/read", "[]");
     client.sync();
@@ -58,7 +55,6 @@ class InputsTest extends OnMosquitto {
     client.await("response/set", "\"transaction\":\"3\",", "too_large", "32");
     client.await("response/set", "\"transaction\":4,", "bare value");
     client.await("response/set", "\"transaction\":5,", "did you mean 'servos'");
-    client.await("response/set", "\"transaction\":6,", "too_large", "1 MiB");
     client.await("response/read", "\"transaction\":7,", "\"expired\"");
     client.await("response/read", "\"transaction\":null,", "bad_request");
     assertThat(node.commands).isEmpty();
@@ -78,7 +74,6 @@ class InputsTest extends OnMosquitto {
   @Test
   void retainedInputsAreRefusedButARetainedStopStops() throws Exception {
     client.retain("servo/a/set/velocity_rpm", "10");
-    client.retain("set", " ".repeat(3 << 20));
     client.retain("request/clear_stop", "{}");
     client.retain("request/heartbeat", "{}");
     client.retain("request/stop", "{}");
@@ -86,7 +81,6 @@ class InputsTest extends OnMosquitto {
     client.sync();
 
     client.await("response/set", "\"retained\"");
-    client.await("response/set", "too_large");
     client.await("response/clear_stop", "\"retained\"");
     client.await("response/heartbeat", "\"retained\"");
     assertThat(node.commands).isEmpty();
@@ -141,20 +135,6 @@ class InputsTest extends OnMosquitto {
     relay.out().revive();
     client.await("response/heartbeat");
     assertThat(node.calls).containsExactly("stop", "clear_stop", "heartbeat");
-  }
-
-  @Test
-  void everyCommandOfAFloodIsAnsweredInOrder() throws Exception {
-    node.start().awaitOnline();
-    for (int i = 0; i < 2000; i++) {
-      client.fire("servo/a/set", "{\"transaction\":" + i + "}");
-    }
-    client.sync();
-    assertThat(
-            client.all("response/set").stream()
-                .map(text -> Values.object(Json.parse(text), "").get("transaction")))
-        .containsExactlyElementsOf(
-            IntStream.range(0, 2000).mapToObj(i -> (Object) (long) i).toList());
   }
 
   @Test

@@ -10,6 +10,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
@@ -18,6 +20,9 @@ import org.junit.jupiter.api.Assumptions;
 /** Programs, ports and patience. */
 final class Tools {
   static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private static final AtomicInteger NEXT_PORT =
+      new AtomicInteger(ThreadLocalRandom.current().nextInt(10_000));
 
   private Tools() {}
 
@@ -41,9 +46,14 @@ final class Tools {
     assertThat(process.waitFor()).as(output).isZero();
   }
 
-  static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0)) {
-      return socket.getLocalPort();
+  /** From below the range of outgoing connections, which could take a port before its server. */
+  static int freePort() {
+    while (true) {
+      try (ServerSocket socket = new ServerSocket(20_000 + NEXT_PORT.incrementAndGet() % 10_000)) {
+        return socket.getLocalPort();
+      } catch (IOException taken) {
+        // The next one may be free.
+      }
     }
   }
 
