@@ -1,0 +1,87 @@
+package dev.tendon.cli.bench;
+
+import dev.tendon.cli.bench.Options.Phase;
+import dev.tendon.cli.client.RemoteNode;
+import dev.tendon.support.Names;
+import dev.tendon.support.Text;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine;
+
+/** {@code tendon bench}. */
+@Command(
+    name = "bench",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = {
+      "Measure the cycle rate, jitter, CPU and command delay of a node.",
+      "It starts a node of its own, on simulated servos that take the wire's time or on your port."
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  tendon bench",
+      "  tendon bench --broker tcp://localhost:1883 --rate 500 --phases read --json",
+      "  tendon bench --serial /dev/ttyUSB0"
+    })
+public final class BenchCommand implements Callable<Integer> {
+  @Spec @Nullable CommandSpec spec;
+  @Mixin Options options = new Options();
+
+  @Override
+  public Integer call() throws IOException {
+    CommandLine command = Objects.requireNonNull(spec).commandLine();
+    options.check();
+    try (Stand stand = new Stand(options)) {
+      Runtime.getRuntime().addShutdownHook(new Thread(stand::close, "tendon-bench-exit"));
+      stand.start();
+      Report report;
+      List<Subject> mainBus;
+      try (RemoteNode remote = stand.connect();
+          Traffic traffic = new Traffic(stand.broker(), stand.nodeName())) {
+        List<Subject> servos = stand.awaitServos(remote);
+        traffic.listen();
+        Phases phases = new Phases(options, stand, remote, traffic, servos);
+        mainBus = phases.mainBus();
+        report = new Report(options, servos);
+        measure(phases, report, command.getErr());
+      }
+      stand.stopNode();
+      try {
+        for (String peer : options.peers) {
+          announce(command.getErr(), "the peer " + Text.quote(peer));
+          report.addPeer(Peer.measure(peer, stand.port(), mainBus, options.seconds));
+        }
+      } finally {
+        // A peer that fails does not cost the figures so far.
+        command.getOut().println(options.json ? report.json() : report.table());
+        command.getOut().flush();
+      }
+    }
+    return 0;
+  }
+
+  private void measure(Phases phases, Report report, PrintWriter err) throws IOException {
+    List<Phase> planned = options.phasesFor(phases.mainBus().size());
+    for (Phase phase : planned) {
+      String name = Names.key(phase.name());
+      announce(err, name);
+      report.addPhase(name, phases.measure(phase));
+    }
+  }
+
+  private void announce(PrintWriter err, String what) {
+    if (!options.json) {
+      err.println("Measuring " + what + "...");
+      err.flush();
+    }
+  }
+}
