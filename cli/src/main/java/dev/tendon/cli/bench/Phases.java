@@ -173,7 +173,8 @@ final class Phases {
       figures.put("delay_cycles", percentiles(delays, 1e9 / slowest.rateHz(), 2));
     }
     figures.put("cpu_cores", Report.round(meter.applyAsLong("cpu_nanos") / nanos, 3));
-    figures.put("cpu_us_per_reading", Report.round(meter.applyAsLong("cpu_nanos") / 1e3 / readings, 2));
+    figures.put(
+        "cpu_us_per_reading", Report.round(meter.applyAsLong("cpu_nanos") / 1e3 / readings, 2));
     figures.put("bus_thread_cores", Report.round(meter.applyAsLong("bus_cpu_nanos") / nanos, 3));
     for (String name : List.of("bus_allocated_bytes", "collections", "timeouts")) {
       figures.put(name, meter.applyAsLong(name));

@@ -159,7 +159,9 @@ final class Stand implements AutoCloseable {
       changed = found.size() == count ? changed : now;
       count = found.size();
       if (count == expected || (expected < 0 && count > 0 && now - changed > SETTLING.toNanos())) {
-        return found.stream().map(facts -> subject(remote, Values.object(facts, "a servo"))).toList();
+        return found.stream()
+            .map(facts -> subject(remote, Values.object(facts, "a servo")))
+            .toList();
       }
       if (now - start > SEARCH.toNanos()) {
         Object reason = heard.getOrDefault("bus/main/state", Map.of()).get("reason");

@@ -1,5 +1,6 @@
 package dev.tendon.cli.bench.probe;
 
+import dev.tendon.api.robot.LineTap;
 import java.nio.ByteBuffer;
 
 /**
