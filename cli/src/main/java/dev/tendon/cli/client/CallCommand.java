@@ -36,7 +36,7 @@ public final class CallCommand extends NodeCommand {
   List<String> words = new ArrayList<>();
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     boolean fromFile = !words.isEmpty() && Inputs.isFile(words.get(0));
     Map<String, Object> arguments = new LinkedHashMap<>();
     if (fromFile) {

@@ -14,10 +14,10 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the files that a command line names. */
-final class Inputs {
+public final class Inputs {
   private Inputs() {}
 
-  static String read(Path file) {
+  public static String read(Path file) {
     try {
       return Text.read(file);
     } catch (IOException e) {
@@ -30,7 +30,7 @@ final class Inputs {
   }
 
   /** The JSON in {@code @file}, or on standard input for {@code -}; else the word's own value. */
-  static @Nullable Object value(String word) {
+  public static @Nullable Object value(String word) {
     if (!isFile(word)) {
       return Words.value(word);
     }
@@ -43,7 +43,7 @@ final class Inputs {
     }
   }
 
-  static boolean isFile(String word) {
+  public static boolean isFile(String word) {
     return word.equals("-") || (word.startsWith("@") && word.length() > 1);
   }
 

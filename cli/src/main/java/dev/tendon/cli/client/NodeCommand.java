@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** A command that acts on one running node. */
-abstract class NodeCommand extends PrintingCommand {
+public abstract class NodeCommand extends PrintingCommand {
   @Mixin BrokerOptions broker = new BrokerOptions();
 
   @Option(
@@ -30,7 +30,7 @@ abstract class NodeCommand extends PrintingCommand {
       description = "Give up after this long without news. Default: 30.")
   String timeout = "30";
 
-  abstract void act(RemoteNode node);
+  protected abstract void act(RemoteNode node);
 
   @Override
   protected final int run() {
@@ -50,7 +50,7 @@ abstract class NodeCommand extends PrintingCommand {
   }
 
   /** Makes the request and prints its answer, or the part of it that a failure carries. */
-  final void request(
+  protected final void request(
       RemoteNode node,
       String operation,
       Map<String, Object> arguments,
@@ -70,7 +70,7 @@ abstract class NodeCommand extends PrintingCommand {
   }
 
   /** The {@code servos} argument from words, or the whole request if it is one JSON object. */
-  static Map<String, Object> byServo(RemoteNode node, List<String> words) {
+  protected static Map<String, Object> byServo(RemoteNode node, List<String> words) {
     String first = words.get(0);
     if (words.size() == 1 && (first.startsWith("{") || Inputs.isFile(first))) {
       Map<String, Object> whole = Values.object(Inputs.value(first), "the JSON");

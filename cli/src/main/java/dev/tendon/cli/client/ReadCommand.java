@@ -29,7 +29,7 @@ public final class ReadCommand extends NodeCommand {
   List<String> words = new ArrayList<>();
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     request(
         node,
         "read",

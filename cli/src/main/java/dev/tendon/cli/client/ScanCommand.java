@@ -31,7 +31,7 @@ public final class ScanCommand extends NodeCommand {
   @Nullable String bauds;
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     Map<String, Object> arguments = new LinkedHashMap<>();
     if (bus != null) {
       arguments.put("bus", bus);

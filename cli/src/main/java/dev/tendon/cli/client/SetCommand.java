@@ -32,7 +32,7 @@ public final class SetCommand extends NodeCommand {
   List<String> words = new ArrayList<>();
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     request(node, "set", byServo(node, words), Tables::describe);
   }
 }

@@ -23,7 +23,7 @@ public final class StopCommand extends NodeCommand {
   List<String> reason = new ArrayList<>();
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     request(
         node,
         "stop",

@@ -44,7 +44,7 @@ public final class WatchCommand extends NodeCommand {
   private long linesDrawn;
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     long left =
         frames == null ? Long.MAX_VALUE : Values.integer(frames, "--frames", 1, Integer.MAX_VALUE);
     boolean live = onTerminal() && !json;

@@ -27,7 +27,7 @@ public final class WriteCommand extends NodeCommand {
   List<String> words = new ArrayList<>();
 
   @Override
-  void act(RemoteNode node) {
+  protected void act(RemoteNode node) {
     request(node, "write", byServo(node, words), Tables::describe);
   }
 }
