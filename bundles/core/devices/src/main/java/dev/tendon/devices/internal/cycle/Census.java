@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.cycle;
 
 import dev.tendon.api.wire.Identity;
+import dev.tendon.api.wire.Outcome;
 import dev.tendon.api.wire.Session;
 import java.io.IOException;
 import java.util.List;
@@ -15,7 +16,9 @@ import java.util.function.BooleanSupplier;
  */
 public record Census(List<Identity> heard, boolean garbled, boolean aborted) {
   /** Most robots number their servos from 1 and stay below this. */
-  static final int LIKELY_IDS = 20;
+  public static final int LIKELY_IDS = 20;
+
+  private static final int UNLIKELY_ID = 251;
 
   public static Census take(Session session, BooleanSupplier abort) throws IOException {
     long before = damage(session);
@@ -24,6 +27,14 @@ public record Census(List<Identity> heard, boolean garbled, boolean aborted) {
         session.pingAll(
             () -> aborted.get() || (abort.getAsBoolean() && aborted.compareAndSet(false, true)));
     return new Census(heard, damage(session) != before, aborted.get());
+  }
+
+  /**
+   * Garbled bytes come from servos only if the line is quiet when nobody is asked: at a wrong rate,
+   * all may be noise.
+   */
+  public static boolean mayHideServos(Prober prober) throws IOException {
+    return prober.ping(UNLIKELY_ID) != Outcome.CLASH;
   }
 
   private static long damage(Session session) {

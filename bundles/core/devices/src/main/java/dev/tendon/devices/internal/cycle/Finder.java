@@ -96,11 +96,13 @@ public final class Finder {
         Census.take(line.session(), () -> bus.inbox().hasUrgent() || bus.inbox().hasPressing());
     if (census.aborted()) {
       untried.addFirst(baud);
+    } else if (census.heard().isEmpty()
+        && baud == line.ownBaud()
+        && glanceAtOtherBauds(FACTORY_ID)) {
+      untried.addFirst(line.baud());
     } else if (adopt(census)) {
       line.settle();
       untried.clear();
-    } else if (baud == line.ownBaud() && glanceAtOtherBauds(FACTORY_ID)) {
-      untried.addFirst(line.baud());
     }
   }
 
@@ -118,7 +120,7 @@ public final class Finder {
     }
     // A garbled reply hides a servo, or two with one ID. Low IDs are the likely ones; the sweep
     // does the rest.
-    if (census.garbled()) {
+    if (census.garbled() && Census.mayHideServos(prober)) {
       for (int id = 0; id <= Census.LIKELY_IDS && !bus.inbox().hasUrgent(); id++) {
         int asked = id;
         if (found.stream().noneMatch(known -> known.id() == asked) && prober.probe(id)) {

@@ -68,6 +68,7 @@ public final class Intake {
     stopper.settle(read);
     for (Device device : devices) {
       Outcome failure = failed.get(device.drive());
+      prober.setGarbledReads(device.id(), failure == Outcome.CORRUPT);
       if (failure == null || explainUnreadable(Objects.requireNonNull(device.drive()), failure)) {
         bus.roster().arrive(device);
       } else {

@@ -9,19 +9,24 @@ import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.Roster;
 import java.io.IOException;
 import java.util.BitSet;
-import java.util.stream.Collectors;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Asks who is at an ID, and keeps track of the IDs that more than one servo seems to have. */
 public final class Prober {
   // On a line that garbles one reply in ten, this many in a row is one chance in a hundred million.
   private static final int GARBLED_MEANS_CLASH = 8;
+  private static final int MOST_NAMED = 8;
   static final int PING_BYTES = 24;
 
   private final Session session;
   private final Roster roster;
   private final Transfer ping = new Transfer();
   private final BitSet clashes = new BitSet(Roster.HIGHEST_ID + 1);
+  // Twins of one model answer a ping with the same bytes, and collide only where their readings
+  // differ.
+  private final BitSet garbledReads = new BitSet(Roster.HIGHEST_ID + 1);
   private volatile @Nullable String clashNote;
 
   Prober(Session session, Roster roster) {
@@ -73,6 +78,9 @@ public final class Prober {
    */
   boolean probe(int id) throws IOException {
     Outcome outcome = ping(id);
+    if (outcome == Outcome.TIMEOUT) {
+      setGarbledReads(id, false);
+    }
     // One doubled reply may be a late one; one clean reply may be a lost double.
     if ((outcome == Outcome.CLASH) != clashes.get(id)
         && (outcome == Outcome.CLASH) == (insist(id) == Outcome.CLASH)) {
@@ -82,23 +90,33 @@ public final class Prober {
   }
 
   private void setClash(int id, boolean clash) {
-    clashes.set(id, clash);
+    mark(clashes, id, clash);
+    Device device = roster.get(id);
+    if (clash && device != null) {
+      roster.lose(device, describe(Integer.toString(id)));
+    }
+  }
+
+  /** Records whether an ID that answers pings cleanly garbles every read. */
+  void setGarbledReads(int id, boolean garbled) {
+    if (garbled != garbledReads.get(id)) {
+      mark(garbledReads, id, garbled);
+    }
+  }
+
+  private void mark(BitSet ids, int id, boolean clash) {
+    ids.set(id, clash);
+    List<String> named =
+        IntStream.concat(clashes.stream(), garbledReads.stream())
+            .distinct()
+            .mapToObj(Integer::toString)
+            .toList();
     clashNote =
-        clashes.isEmpty()
+        named.isEmpty()
             ? null
-            : describe(
-                clashes.stream()
-                    .limit(8)
-                    .mapToObj(Integer::toString)
-                    .collect(Collectors.joining(", ")));
-    if (clash) {
-      Device device = roster.get(id);
-      if (device != null) {
-        roster.lose(device, describe(Integer.toString(id)));
-      }
-      if (clashes.cardinality() <= 8) {
-        roster.tell("id_clash", describe(Integer.toString(id)));
-      }
+            : describe(String.join(", ", named.subList(0, Math.min(MOST_NAMED, named.size()))));
+    if (clash && named.size() <= MOST_NAMED) {
+      roster.tell("id_clash", describe(Integer.toString(id)));
     }
   }
 

@@ -113,11 +113,15 @@ public final class Scan {
     Census census = Census.take(line.session(), this::mustGiveWay);
     Map<Integer, Identity> found = new TreeMap<>();
     census.heard().forEach(identity -> found.put(identity.id(), identity));
+    int doubtfulUpTo =
+        !census.garbled() || !Census.mayHideServos(connection.prober())
+            ? -1
+            : atOwnBaud || !found.isEmpty() ? Roster.HIGHEST_ID : Census.LIKELY_IDS;
     // A broadcast's replies get no second chance, so those that may be missing are asked alone.
     for (int id = 0; id <= Roster.HIGHEST_ID && !mustGiveWay(); id++) {
       boolean expected = atOwnBaud && roster.get(id) != null;
       if (!found.containsKey(id)
-          && (expected || census.garbled())
+          && (expected || id <= doubtfulUpTo)
           && (expected ? connection.prober().insist(id) : connection.prober().ping(id))
               == Outcome.OK) {
         found.put(id, connection.prober().answer());
