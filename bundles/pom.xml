@@ -28,6 +28,7 @@
     <module>edges/deployer</module>
     <module>edges/mqtt</module>
     <module>edges/broker</module>
+    <module>edges/homeassistant</module>
     <module>edges/shell</module>
   </modules>
 
