@@ -28,7 +28,6 @@
     <module>edges/deployer</module>
     <module>edges/mqtt</module>
     <module>edges/broker</module>
-    <module>edges/homeassistant</module>
     <module>edges/shell</module>
   </modules>
 

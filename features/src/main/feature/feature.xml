@@ -18,7 +18,6 @@
     <feature>tendon-deployer</feature>
     <feature>tendon-broker</feature>
     <feature>tendon-mqtt</feature>
-    <feature>tendon-homeassistant</feature>
     <feature>tendon-shell</feature>
   </feature>
 
@@ -84,11 +83,6 @@
     <feature>tendon-core</feature>
     <bundle start-level="51">mvn:org.eclipse.paho/org.eclipse.paho.client.mqttv3/${paho.version}</bundle>
     <bundle start-level="70">mvn:dev.tendon/dev.tendon.mqtt/${project.version}</bundle>
-  </feature>
-
-  <feature name="tendon-homeassistant" version="${project.version}" description="Home Assistant's MQTT discovery">
-    <feature>tendon-mqtt</feature>
-    <bundle start-level="74">mvn:dev.tendon/dev.tendon.homeassistant/${project.version}</bundle>
   </feature>
 
   <feature name="tendon-shell" version="${project.version}" description="The console's tendon commands">
