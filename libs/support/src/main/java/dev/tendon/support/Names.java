@@ -29,7 +29,7 @@ public final class Names {
    * Returns a name that is safe as one level of a topic and as a file name, and refuses any other.
    */
   public static String requireSafe(String name, String what) {
-    if (!SAFE.matcher(name).matches()) {
+    if (!SAFE.matcher(name).matches() || !name.chars().allMatch(Names::fitsInTopic)) {
       throw new TendonException(
           ErrorCode.BAD_REQUEST,
           what
@@ -40,28 +40,34 @@ public final class Names {
     return name;
   }
 
+  // The MQTT client takes no character beyond these, full-width letters among them.
+  private static boolean fitsInTopic(int character) {
+    return character < 0xFDD0 && !Character.isSurrogate((char) character);
+  }
+
   /** The end of a message about an unknown name: the nearest known one, else some of them. */
   public static String suggest(String typed, Collection<String> known) {
     if (known.isEmpty()) {
       return "there are none";
     }
     String key = key(typed.substring(0, Math.min(typed.length(), LONGEST_COMPARED)));
-    String nearest =
-        known.stream()
-            .filter(name -> key.length() > 2 && key(name).startsWith(key))
-            .findFirst()
-            .orElseGet(
-                () ->
-                    Collections.min(
-                        known, Comparator.comparingInt(name -> distance(key, key(name)))));
+    String nearest = Collections.min(known, Comparator.<String>comparingInt(name -> distanceToStart(key, key(name))).thenComparingInt(name -> distance(key, key(name))));
     int tolerance = Math.min(key.length() - 1, Math.max(2, key.length() / 2));
-    if ((!key.isEmpty() && key(nearest).startsWith(key))
-        || distance(key, key(nearest)) <= tolerance) {
+    if (distanceToStart(key, key(nearest)) <= tolerance) {
       return "did you mean '" + nearest + "'?";
     }
     return "choose from "
         + known.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
         + (known.size() > MOST_LISTED ? ", ..." : "");
+  }
+
+  // People often leave out a name's last word, such as its unit.
+  private static int distanceToStart(String typed, String name) {
+    int lastWord = name.lastIndexOf('_');
+    if (typed.length() > 2 && name.startsWith(typed)) {
+      return 0;
+    }
+    return Math.min(distance(typed, name), lastWord < 0 ? Integer.MAX_VALUE : distance(typed, name.substring(0, lastWord)) + 1);
   }
 
   private static int distance(String a, String b) {

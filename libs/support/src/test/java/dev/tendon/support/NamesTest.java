@@ -20,7 +20,7 @@ class NamesTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"a/b", "a+", "#", "..", "<script>", "", "a b", "a\n", "-rf", "$SYS", "a\\b"})
+      strings = {"a/b", "a+", "#", "..", "<script>", "", "a b", "a\n", "-rf", "\uFF41", "\uD840\uDC00", "$SYS", "a\\b"})
   void refusesANameThatMeansSomethingInATopicPathOrPage(String name) {
     assertThatThrownBy(() -> Names.requireSafe(name, "the name"))
         .hasMessageContaining("is not allowed");
@@ -33,7 +33,7 @@ class NamesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"torqe, torque", "position, position_deg", "ids, id"})
+  @CsvSource({"torqe, torque", "positon, position_deg", "position, position_deg", "ids, id"})
   void suggestsTheNearestName(String typed, String meant) {
     assertThat(Names.suggest(typed, KNOWN)).isEqualTo("did you mean '" + meant + "'?");
   }

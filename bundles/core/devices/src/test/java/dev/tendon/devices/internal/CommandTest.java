@@ -154,7 +154,7 @@ class CommandTest extends NodeFixture {
     node.set(1, "{'mode':'velocity','torque':true,'velocity_rpm':-3}");
     node.set(1, "{'torque':false,'mode':'position'}");
     assertThat(servo.get(register)).isEqualTo(raw);
-    servo.powerCycle();
+    node.servo(1).reboot();
     node.set(1, "{'torque':true,'position_deg':20}");
     assertThat(servo.get(register)).isEqualTo(raw);
     eventually(() -> assertThat(servo.shaftRpm()).isCloseTo(10, within(0.1)));

@@ -1,4 +1,8 @@
 package dev.tendon.devices.internal;
+import dev.tendon.simulator.Journal;
+import dev.tendon.simulator.SimListener;
+import java.util.stream.IntStream;
+import java.util.concurrent.atomic.AtomicInteger;
 
 import static dev.tendon.devices.internal.TestNode.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -132,6 +136,34 @@ class SafetyRulesTest extends NodeFixture {
     assertThat(servo.shaftRpm()).isZero();
     eventually(() -> assertThat(servo.get(Role.ACCELERATION)).isOne());
     assertThat(servo.get("torque_enable")).isOne();
+  }
+
+  @Test
+  void stopIsOnTheWireWithinAFewPacketsWhateverIsQueued() {
+    prepare("1-2=" + H54).start().set(1, "{'mode':'velocity','torque':true,'velocity_raw':3000}");
+    AtomicInteger packets = new AtomicInteger();
+    AtomicInteger packetsAtStop = new AtomicInteger();
+    node.bus.setPaced(true);
+    node.bus.addListener(new SimListener() {
+      @Override
+      public void received(Journal.Packet packet) {
+        packets.incrementAndGet();
+      }
+
+      @Override
+      public void written(SimServo servo, long nanos, String register, long value) {
+        // Asked for in the middle of other work, and from the bus's own thread, so that no scheduling counts.
+        if (register.equals("torque_enable") && value == 1 && !node.safety.stopped()) {
+          packets.set(0);
+          var unused = node.stop("test");
+        } else if (servo.id() == 1 && register.equals("goal_velocity") && value == 0) {
+          packetsAtStop.compareAndSet(0, packets.get());
+        }
+      }
+    });
+    List<CompletableFuture<Void>> flood = IntStream.range(0, 60).mapToObj(i -> node.servo(2).command(Map.of("torque", i % 2 == 0))).toList();
+    flood.get(59).join();
+    assertThat(packetsAtStop.get()).isBetween(1, 4);
   }
 
   @Test

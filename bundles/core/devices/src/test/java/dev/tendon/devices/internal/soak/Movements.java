@@ -105,10 +105,6 @@ final class Movements {
     return servo.shaftRpm() != 0 && (cancelled || repliesLeft >= 0);
   }
 
-  /** A reboot that was asked for may reset the caps. */
-  void rebooting() {
-    speedCap = Double.POSITIVE_INFINITY;
-  }
 
   void disturbed() {
     reported.clear();
