@@ -51,7 +51,11 @@ public final class Names {
       return "there are none";
     }
     String key = key(typed.substring(0, Math.min(typed.length(), LONGEST_COMPARED)));
-    String nearest = Collections.min(known, Comparator.<String>comparingInt(name -> distanceToStart(key, key(name))).thenComparingInt(name -> distance(key, key(name))));
+    String nearest =
+        Collections.min(
+            known,
+            Comparator.<String>comparingInt(name -> distanceToStart(key, key(name)))
+                .thenComparingInt(name -> distance(key, key(name))));
     int tolerance = Math.min(key.length() - 1, Math.max(2, key.length() / 2));
     if (distanceToStart(key, key(nearest)) <= tolerance) {
       return "did you mean '" + nearest + "'?";
@@ -67,7 +71,9 @@ public final class Names {
     if (typed.length() > 2 && name.startsWith(typed)) {
       return 0;
     }
-    return Math.min(distance(typed, name), lastWord < 0 ? Integer.MAX_VALUE : distance(typed, name.substring(0, lastWord)) + 1);
+    return Math.min(
+        distance(typed, name),
+        lastWord < 0 ? Integer.MAX_VALUE : distance(typed, name.substring(0, lastWord)) + 1);
   }
 
   private static int distance(String a, String b) {

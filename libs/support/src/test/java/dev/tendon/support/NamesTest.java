@@ -20,7 +20,21 @@ class NamesTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"a/b", "a+", "#", "..", "<script>", "", "a b", "a\n", "-rf", "\uFF41", "\uD840\uDC00", "$SYS", "a\\b"})
+      strings = {
+        "a/b",
+        "a+",
+        "#",
+        "..",
+        "<script>",
+        "",
+        "a b",
+        "a\n",
+        "-rf",
+        "\uFF41",
+        "\uD840\uDC00",
+        "$SYS",
+        "a\\b"
+      })
   void refusesANameThatMeansSomethingInATopicPathOrPage(String name) {
     assertThatThrownBy(() -> Names.requireSafe(name, "the name"))
         .hasMessageContaining("is not allowed");

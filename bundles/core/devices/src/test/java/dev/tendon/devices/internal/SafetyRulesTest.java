@@ -1,8 +1,4 @@
 package dev.tendon.devices.internal;
-import dev.tendon.simulator.Journal;
-import dev.tendon.simulator.SimListener;
-import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicInteger;
 
 import static dev.tendon.devices.internal.TestNode.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,11 +10,15 @@ import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.LineFault;
+import dev.tendon.simulator.SimListener;
 import dev.tendon.simulator.SimServo;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -144,24 +144,29 @@ class SafetyRulesTest extends NodeFixture {
     AtomicInteger packets = new AtomicInteger();
     AtomicInteger packetsAtStop = new AtomicInteger();
     node.bus.setPaced(true);
-    node.bus.addListener(new SimListener() {
-      @Override
-      public void received(Journal.Packet packet) {
-        packets.incrementAndGet();
-      }
+    node.bus.addListener(
+        new SimListener() {
+          @Override
+          public void received(Journal.Packet packet) {
+            packets.incrementAndGet();
+          }
 
-      @Override
-      public void written(SimServo servo, long nanos, String register, long value) {
-        // Asked for in the middle of other work, and from the bus's own thread, so that no scheduling counts.
-        if (register.equals("torque_enable") && value == 1 && !node.safety.stopped()) {
-          packets.set(0);
-          var unused = node.stop("test");
-        } else if (servo.id() == 1 && register.equals("goal_velocity") && value == 0) {
-          packetsAtStop.compareAndSet(0, packets.get());
-        }
-      }
-    });
-    List<CompletableFuture<Void>> flood = IntStream.range(0, 60).mapToObj(i -> node.servo(2).command(Map.of("torque", i % 2 == 0))).toList();
+          @Override
+          public void written(SimServo servo, long nanos, String register, long value) {
+            // Asked for in the middle of other work, and from the bus's own thread, so that no
+            // scheduling counts.
+            if (register.equals("torque_enable") && value == 1 && !node.safety.stopped()) {
+              packets.set(0);
+              var unused = node.stop("test");
+            } else if (servo.id() == 1 && register.equals("goal_velocity") && value == 0) {
+              packetsAtStop.compareAndSet(0, packets.get());
+            }
+          }
+        });
+    List<CompletableFuture<Void>> flood =
+        IntStream.range(0, 60)
+            .mapToObj(i -> node.servo(2).command(Map.of("torque", i % 2 == 0)))
+            .toList();
     flood.get(59).join();
     assertThat(packetsAtStop.get()).isBetween(1, 4);
   }

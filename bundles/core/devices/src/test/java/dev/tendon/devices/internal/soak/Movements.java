@@ -105,7 +105,6 @@ final class Movements {
     return servo.shaftRpm() != 0 && (cancelled || repliesLeft >= 0);
   }
 
-
   void disturbed() {
     reported.clear();
   }

@@ -90,7 +90,7 @@ final class Soak {
     } else if (roll < 84) {
       ambushed(subject, roll < 83);
     } else if (roll < 86 || (roll < 92 && subject.servo().get("hardware_error_status") != 0)) {
-ask(requests.reboot(subject));
+      ask(requests.reboot(subject));
     } else if (roll == 99) {
       swap(random.nextBoolean());
     } else {
