@@ -141,7 +141,16 @@ public final class Json {
   }
 
   private static void write(JsonGenerator out, @Nullable Object data) throws IOException {
-    if (data instanceof Map<?, ?> object) {
+    // The commonest classes come first, since a failed test for an interface is slow.
+    if (data instanceof Double number && Double.isFinite(number)) {
+      out.writeNumber(number);
+    } else if (data instanceof Long number) {
+      out.writeNumber(number);
+    } else if (data instanceof String text) {
+      out.writeString(text);
+    } else if (data instanceof Boolean flag) {
+      out.writeBoolean(flag);
+    } else if (data instanceof Map<?, ?> object) {
       out.writeStartObject();
       for (Map.Entry<?, ?> entry : object.entrySet()) {
         out.writeFieldName(String.valueOf(entry.getKey()));
@@ -157,10 +166,7 @@ public final class Json {
     } else if ((data instanceof Double || data instanceof Float)
         && !Double.isFinite(((Number) data).doubleValue())) {
       out.writeNull();
-    } else if (data == null
-        || data instanceof String
-        || data instanceof Number
-        || data instanceof Boolean) {
+    } else if (data == null || data instanceof Number) {
       out.writeObject(data);
     } else {
       throw new IllegalArgumentException("not plain data: " + data.getClass().getName());

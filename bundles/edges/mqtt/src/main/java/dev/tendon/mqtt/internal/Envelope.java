@@ -63,7 +63,9 @@ record Envelope(
   /** Removes a key however it was typed, and returns its value. */
   static @Nullable Object take(Map<String, Object> body, String key) {
     List<String> typed =
-        body.keySet().stream().filter(name -> Names.key(name).equals(key)).toList();
+        body.keySet().stream()
+            .filter(name -> name.length() >= key.length() && Names.key(name).equals(key))
+            .toList();
     if (typed.size() > 1) {
       throw new TendonException(ErrorCode.BAD_REQUEST, "duplicate key '" + key + "'; give it once");
     }

@@ -14,6 +14,7 @@ import dev.tendon.devices.internal.command.Watchdogs;
 import dev.tendon.devices.internal.line.Line;
 import dev.tendon.devices.internal.line.RegisterReader;
 import dev.tendon.devices.internal.line.RegisterWriter;
+import dev.tendon.devices.internal.line.Step;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.support.Futures;
@@ -47,6 +48,7 @@ public final class Connection {
   private final Intake intake;
   private final Switches switches;
   private final GoalWriter goals;
+  private final Step answerGoals;
   private final OrderRunner orders;
   private final Poller poller;
   private final Housekeeping housekeeping;
@@ -71,6 +73,7 @@ public final class Connection {
     intake = new Intake(bus, line, reader, stopper, health, prober);
     switches = new Switches(reader, writer, watchdogs);
     goals = new GoalWriter(session, writer, bus.gate(), bus.answers());
+    answerGoals = goals::finish;
     orders = new OrderRunner(health, switches, goals, bus.gate());
     poller = new Poller(bus, groups, health);
     housekeeping = new Housekeeping(bus, groups, writer, watchdogs, health);
@@ -121,7 +124,9 @@ public final class Connection {
     serveRequests(now);
     goals.write(bus.roster().polled());
     long start = System.nanoTime();
+    line.onceSent(answerGoals);
     boolean anyoneAsked = poller.poll();
+    line.onceSent(null);
     goals.finish();
     polledAt = System.nanoTime();
     if (anyoneAsked) {

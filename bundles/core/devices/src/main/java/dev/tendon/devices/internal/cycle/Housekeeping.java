@@ -23,6 +23,8 @@ import java.util.concurrent.TimeUnit;
  */
 final class Housekeeping {
   private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  // Where the wire has no idle time, each slice costs readings.
+  private static final long BUSY_ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(160);
   private static final int FEWEST_CYCLES_A_ROUND = 4;
   private static final int SLICES = 4;
   // A goal this young is probably one of a stream, and the next will mend a loss.
@@ -56,7 +58,9 @@ final class Housekeeping {
     if (now - due < 0) {
       return;
     }
-    due = now + Math.max(ROUND_NANOS, FEWEST_CYCLES_A_ROUND * bus.pace().lastCost()) / SLICES;
+    long cycle = bus.pace().lastCost();
+    long round = cycle > bus.pace().period() ? BUSY_ROUND_NANOS : ROUND_NANOS;
+    due = now + Math.max(round, FEWEST_CYCLES_A_ROUND * cycle) / SLICES;
     slice = (slice + 1) % SLICES;
     switch (slice) {
       case 0 -> readTorque();

@@ -30,7 +30,7 @@ final class Lookout {
   // A ping that does not fit between cycles is followed by this many times its cost without one.
   private static final int MISSING_REST = 20;
   private static final int SWEEP_REST = 50;
-  private static final int FAST_BUS_SWEEP_REST = 200;
+  private static final int FAST_BUS_SWEEP_REST = 400;
   private static final long FAST_BUS_PERIOD = 5 * MS;
   private static final int IDS = Roster.HIGHEST_ID + 1;
 

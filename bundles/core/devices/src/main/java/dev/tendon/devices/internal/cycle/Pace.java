@@ -8,9 +8,13 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Pace {
   private static final long FIRST_WINDOW = TimeUnit.MILLISECONDS.toNanos(250);
   private static final long WINDOW = TimeUnit.SECONDS.toNanos(1);
-  // A short delay is made up for, which keeps the mean rate. A long one is written off, rather than
-  // repaid in a burst.
-  private static final long LONGEST_DEBT = TimeUnit.MILLISECONDS.toNanos(10);
+  // A short delay is made up for, which keeps the mean rate: over many cycles, each a twentieth
+  // early, as far as it is within the gentle debt. A long one is written off.
+  private static final int GENTLE_SHARE = 20;
+  private static final long GENTLE_DEBT = TimeUnit.MILLISECONDS.toNanos(25);
+  private static final long LONGEST_DEBT = TimeUnit.MILLISECONDS.toNanos(50);
+  // Every sleep overruns a little, which is no delay to make up for.
+  private static final long USUAL_OVERRUN = TimeUnit.MICROSECONDS.toNanos(100);
 
   private volatile double askedHz;
   private volatile double measuredHz;
@@ -18,6 +22,7 @@ public final class Pace {
   private final AtomicLong cycles = new AtomicLong();
   private long period;
   private long due = System.nanoTime();
+  private long scheduled = due;
   private long windowStart = due;
   private int windowCycles;
   private int windowOverruns;
@@ -36,6 +41,7 @@ public final class Pace {
   /** Forgets the schedule and the rate, after a time without cycles. */
   void restart() {
     due = System.nanoTime();
+    scheduled = due;
     windowStart = due;
     windowCycles = 0;
     windowOverruns = 0;
@@ -46,6 +52,7 @@ public final class Pace {
   /** Puts the next cycle off, as there was nobody to read. */
   void skip(long until) {
     due = until;
+    scheduled = until;
   }
 
   long due() {
@@ -68,7 +75,7 @@ public final class Pace {
       // The search for the servos is no part of the rate.
       windowStart = start;
     }
-    due = end - (due + period) > LONGEST_DEBT ? end : due + period;
+    plan(start, end);
     windowCycles++;
     windowOverruns += lastCost > period ? 1 : 0;
     if (end - windowStart >= (measuredHz == 0 ? FIRST_WINDOW : WINDOW)) {
@@ -78,6 +85,16 @@ public final class Pace {
       windowCycles = 0;
       windowOverruns = 0;
     }
+  }
+
+  private void plan(long start, long end) {
+    long late = Math.max(0, start - due - USUAL_OVERRUN);
+    long gently = due + late + period - period / GENTLE_SHARE;
+    scheduled += period;
+    if (end - scheduled > LONGEST_DEBT) {
+      scheduled = end;
+    }
+    due = scheduled + Math.max(0, Math.min(gently - scheduled, GENTLE_DEBT));
   }
 
   public double measuredHz() {

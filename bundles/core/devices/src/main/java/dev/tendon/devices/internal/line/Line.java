@@ -1,12 +1,12 @@
 package dev.tendon.devices.internal.line;
 
 import dev.tendon.api.robot.LineTap;
-import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transport;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,7 +16,7 @@ public final class Line {
 
   private final Transport transport;
   private final Protocol protocol;
-  private final Link link;
+  private final TappedLink link;
   private final Session session;
   private int baud;
   private int ownBaud;
@@ -37,6 +37,14 @@ public final class Line {
 
   public Session session() {
     return session;
+  }
+
+  /**
+   * Runs a step after the next write, while the reply is on its way and the wire loses nothing by
+   * it. The step must start no exchange. Null takes it back.
+   */
+  public void onceSent(@Nullable Step step) {
+    link.onceSent(step);
   }
 
   public int baud() {

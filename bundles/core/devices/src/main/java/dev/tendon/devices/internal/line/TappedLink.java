@@ -4,29 +4,45 @@ import dev.tendon.api.robot.LineTap;
 import dev.tendon.api.wire.Link;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Shows a link's bytes to whoever is watching, and costs nothing while nobody is. */
+/** Lets others in on a link's traffic: taps see its bytes, and a step can follow a write. */
 final class TappedLink implements Link {
   private static final Logger LOG = LoggerFactory.getLogger(TappedLink.class);
 
   private final Link link;
   private final List<LineTap> taps;
+  private final Showing showing = new Showing();
+  private @Nullable Step onceSent;
+  private boolean sent;
 
   TappedLink(Link link, List<LineTap> taps) {
     this.link = link;
     this.taps = taps;
   }
 
+  void onceSent(@Nullable Step step) {
+    onceSent = step;
+    sent = false;
+  }
+
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
     link.write(bytes, offset, length);
+    sent = true;
     show(true, bytes, offset, length);
   }
 
   @Override
   public int read(byte[] bytes, int offset, int length, long deadlineNanos) throws IOException {
+    Step step = onceSent;
+    if (step != null && sent) {
+      onceSent = null;
+      step.run();
+    }
     int count = link.read(bytes, offset, length, deadlineNanos);
     show(false, bytes, offset, count);
     return count;
@@ -36,7 +52,22 @@ final class TappedLink implements Link {
     if (length == 0 || taps.isEmpty()) {
       return;
     }
-    for (LineTap tap : List.copyOf(taps)) {
+    showing.sent = sent;
+    showing.bytes = bytes;
+    showing.offset = offset;
+    showing.length = length;
+    taps.forEach(showing);
+  }
+
+  /** Reused, since a lambda or an iterator would be garbage on the bus thread. */
+  private final class Showing implements Consumer<LineTap> {
+    boolean sent;
+    byte[] bytes = {};
+    int offset;
+    int length;
+
+    @Override
+    public void accept(LineTap tap) {
       try {
         tap.bytes(sent, bytes, offset, length);
       } catch (RuntimeException e) {

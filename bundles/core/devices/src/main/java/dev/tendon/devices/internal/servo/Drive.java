@@ -5,7 +5,6 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
-import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Transfer;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -107,12 +106,12 @@ public final class Drive {
 
   /** Takes in the bytes of a transfer that was read or written. */
   public void absorb(Transfer transfer) {
-    for (int i = 0; i < Table.ROLES.size(); i++) {
-      Role role = Table.ROLES.get(i);
-      if (table.has(role) && Span.covers(transfer, table.get(role))) {
-        Register register = table.get(role);
+    int from = transfer.address();
+    int to = from + transfer.length();
+    for (Table.Place place : table.places) {
+      if (place.address() >= from && place.end() <= to) {
         values.lazySet(
-            i, register.decode(transfer.data(), register.address() - transfer.address()));
+            place.role(), place.register().decode(transfer.data(), place.address() - from));
       }
     }
   }

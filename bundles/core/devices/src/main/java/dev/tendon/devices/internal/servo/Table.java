@@ -34,6 +34,10 @@ public final class Table {
   private static final int WIDEST_BRIDGE = 16;
   private static final int LONGEST_SPAN = 64;
 
+  /** Where the register of a role lies; {@code role} is its ordinal. */
+  record Place(int role, Register register, int address, int end) {}
+
+  final Place[] places;
   private final Model model;
   private final @Nullable Register[] byRole = new Register[ROLES.size()];
   private final @Nullable Mode[] modeByValue = new Mode[256];
@@ -46,12 +50,18 @@ public final class Table {
     this.model = model;
     readsFast = model.has(Feature.FAST_READ);
     ROLES.forEach(role -> byRole[role.ordinal()] = model.register(role).orElse(null));
+    places = ROLES.stream().filter(this::has).map(this::place).toArray(Place[]::new);
     model.modes().forEach((mode, value) -> modeByValue[value & 0xFF] = mode);
     currentCapModes.addAll(model.currentCapModes());
     List<Register> readings = registersOf(PRESENT::contains);
     int first = readings.get(0).address();
     present = new Span(first, Span.of(readings.get(readings.size() - 1)).end() - first);
     settings = Span.joining(bridged(registersOf(role -> !PRESENT.contains(role))), LONGEST_SPAN);
+  }
+
+  private Place place(Role role) {
+    Register register = get(role);
+    return new Place(role.ordinal(), register, register.address(), Span.of(register).end());
   }
 
   private List<Register> registersOf(Predicate<Role> wanted) {
