@@ -32,6 +32,7 @@ final class Libc {
   private static final MethodHandle READ = stub("read");
   private static final MethodHandle WRITE = stub("write");
   private static final MethodHandle PPOLL = stub("ppoll");
+  private static final MethodHandle SYSCALL = stub("syscall");
 
   private Libc() {}
 
@@ -91,6 +92,14 @@ final class Libc {
   static int ppoll(long descriptors, long count, long timeout, long signals) {
     try {
       return (int) PPOLL.invokeExact(descriptors, count, timeout, signals);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  static long syscall(long number, long first, long second, long third, long fourth) {
+    try {
+      return (long) SYSCALL.invokeExact(number, first, second, third, fourth);
     } catch (Throwable e) {
       throw new IllegalStateException(e);
     }

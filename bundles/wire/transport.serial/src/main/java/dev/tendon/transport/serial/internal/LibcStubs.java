@@ -19,4 +19,6 @@ final class LibcStubs {
   static native long write(int descriptor, long buffer, long length);
 
   static native int ppoll(long descriptors, long count, long timeout, long signals);
+
+  static native long syscall(long number, long first, long second, long third, long fourth);
 }

@@ -63,6 +63,7 @@ public final class SerialTransport implements Transport {
     port.disableExclusiveLock();
     Link link = configure(address, port, channel, baud, warnings);
     channel.barOtherOpens();
+    TimeSlice.shorten();
     return link;
   }
 
