@@ -28,7 +28,9 @@ final class Debts {
     long dueAt;
   }
 
-  private final List<Debt> debts = new ArrayList<>();
+  // Enough for a reading and the fence's three questions, so that a timeout makes no garbage.
+  private final List<Debt> debts =
+      new ArrayList<>(List.of(new Debt(), new Debt(), new Debt(), new Debt()));
   private long requests;
   private long total;
 

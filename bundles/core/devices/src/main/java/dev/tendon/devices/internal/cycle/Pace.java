@@ -8,10 +8,11 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Pace {
   private static final long FIRST_WINDOW = TimeUnit.MILLISECONDS.toNanos(250);
   private static final long WINDOW = TimeUnit.SECONDS.toNanos(1);
-  // A short delay is made up for, which keeps the mean rate: over many cycles, each a twentieth
-  // early, as far as it is within the gentle debt. A long one is written off.
+  // A delay is made up for, which keeps the mean rate. Up to the gentle debt that takes many
+  // cycles,
+  // each a twentieth early, and beyond it they follow at once. A long delay is written off.
   private static final int GENTLE_SHARE = 20;
-  private static final long GENTLE_DEBT = TimeUnit.MILLISECONDS.toNanos(25);
+  private static final long GENTLE_DEBT = TimeUnit.MILLISECONDS.toNanos(4);
   private static final long LONGEST_DEBT = TimeUnit.MILLISECONDS.toNanos(50);
   // Every sleep overruns a little, which is no delay to make up for.
   private static final long USUAL_OVERRUN = TimeUnit.MICROSECONDS.toNanos(100);
@@ -92,7 +93,7 @@ public final class Pace {
     long gently = due + late + period - period / GENTLE_SHARE;
     scheduled += period;
     if (end - scheduled > LONGEST_DEBT) {
-      scheduled = end;
+      scheduled = Math.max(start + period - end, 0) + end;
     }
     due = scheduled + Math.max(0, Math.min(gently - scheduled, GENTLE_DEBT));
   }

@@ -18,7 +18,7 @@ class PaceTest {
   @Test
   void makesUpForAShortStallWithoutABurst() {
     run(10);
-    now += 6000 * US;
+    now += 4500 * US;
     run(200);
 
     assertThat(periods(10)).allMatch(period -> period >= 1800 * US && period <= 2000 * US);
