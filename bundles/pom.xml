@@ -24,6 +24,7 @@
     <module>core/safety</module>
     <module>core/devices</module>
     <module>core/operations</module>
+    <module>core/motion</module>
     <module>edges/config</module>
     <module>edges/deployer</module>
     <module>edges/mqtt</module>

@@ -156,6 +156,11 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.motion</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.mqtt</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -171,6 +176,11 @@
     <dependency>
       <groupId>org.snakeyaml</groupId>
       <artifactId>snakeyaml-engine</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>3.7.0</version>
     </dependency>
     <dependency>
       <groupId>com.fazecast</groupId>

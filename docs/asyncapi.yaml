@@ -300,6 +300,76 @@ channels:
           allOf: [{$ref: "#/components/schemas/Request"}]
           properties:
             bus: {type: string}
+      move:
+        summary: Moves joints together on a minimum-jerk curve, and answers on arrival.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servos]
+          properties:
+            servos: {type: object, additionalProperties: {type: object, properties: {position_deg: {type: number}, position_rad: {type: number}}}}
+            duration_s: {type: number, minimum: 0.001, maximum: 3600}
+            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
+      trajectory:
+        summary: Moves joints through timed points, and answers on arrival.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [joint_names, points]
+          properties:
+            joint_names: {type: array, items: {type: string}}
+            points: {type: array, items: {$ref: "#/components/schemas/TrajectoryPoint"}}
+            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
+      record:
+        summary: Records joints' angles, until the time is up or it is cancelled.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+            servos: {type: array, items: {type: string}}
+            duration_s: {type: number, minimum: 0.1}
+            overwrite: {type: boolean}
+      replay:
+        summary: Moves gently to a recording's start, plays it, and answers on arrival.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+            speed: {type: number, minimum: 0.01, maximum: 100, default: 1}
+            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
+      cancel:
+        summary: Ends the motions and recordings of some servos, those of one name, or all.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          properties:
+            servos: {type: array, items: {type: string}}
+            name: {type: string}
+      recordings:
+        summary: Lists the recordings.
+        payload: {$ref: "#/components/schemas/Request"}
+      export_recording:
+        summary: Answers with a recording as CSV.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+      import_recording:
+        summary: Makes a recording from CSV.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name, csv]
+          properties:
+            name: {type: string}
+            csv: {type: string}
+            overwrite: {type: boolean}
+      delete_recording:
+        summary: Deletes a recording.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
       stop:
         summary: Stops every servo and latches, whatever the payload.
         payload:
@@ -443,6 +513,47 @@ channels:
       restore_table: {payload: {$ref: "#/components/schemas/Response"}}
       release: {payload: {$ref: "#/components/schemas/Response"}}
       resume: {payload: {$ref: "#/components/schemas/Response"}}
+      move:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Arrival"}
+      trajectory:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Arrival"}
+      record:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Recording"}
+      replay:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Arrival"}
+      cancel:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {required: [servos, recordings], properties: {servos: {type: array, items: {type: string}}, recordings: {type: array, items: {type: string}}}}
+      recordings:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: array, items: {$ref: "#/components/schemas/Recording"}}
+      export_recording:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {required: [csv], properties: {csv: {type: string}}}
+      import_recording:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Recording"}
+      delete_recording: {payload: {$ref: "#/components/schemas/Response"}}
       stop: {payload: {$ref: "#/components/schemas/Response"}}
       clear_stop: {payload: {$ref: "#/components/schemas/Response"}}
       heartbeat: {payload: {$ref: "#/components/schemas/Response"}}
@@ -633,6 +744,30 @@ components:
         servo: {type: [string, "null"]}
         message: {type: string}
         time_ms: {type: integer, description: "Unix time."}
+    TrajectoryPoint:
+      type: object
+      additionalProperties: false
+      required: [time_from_start_s]
+      properties:
+        positions_deg: {type: array, items: {type: number}}
+        positions_rad: {type: array, items: {type: number}}
+        velocities_deg_s: {type: array, items: {type: number}}
+        velocities_rad_s: {type: array, items: {type: number}}
+        velocities_rpm: {type: array, items: {type: number}}
+        time_from_start_s: {type: number, minimum: 0, maximum: 3600}
+    Arrival:
+      required: [duration_s, servos]
+      properties:
+        duration_s: {type: number, description: "The planned time."}
+        servos: {type: object, additionalProperties: {type: object, required: [position_deg], properties: {position_deg: {type: number}}}}
+    Recording:
+      required: [name]
+      properties:
+        name: {type: string}
+        servos: {type: array, items: {type: string}}
+        duration_s: {type: number}
+        samples: {type: integer}
+        error: {type: string, description: "Why its file cannot be read; then only the name is given."}
     Progress:
       type: object
       additionalProperties: false

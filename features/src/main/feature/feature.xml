@@ -15,6 +15,7 @@
     <feature>tendon-tcp</feature>
     <feature>tendon-sim</feature>
     <feature>tendon-models</feature>
+    <feature>tendon-motion</feature>
     <feature>tendon-deployer</feature>
     <feature>tendon-broker</feature>
     <feature>tendon-mqtt</feature>
@@ -72,6 +73,12 @@
     <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.p/${project.version}</bundle>
     <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.x/${project.version}</bundle>
     <bundle start-level="62">mvn:dev.tendon/dev.tendon.model.x330/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-motion" version="${project.version}" description="Timed moves, trajectories, record and replay">
+    <feature>tendon-core</feature>
+    <bundle start-level="51">mvn:de.siegmar/fastcsv/3.7.0</bundle>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.motion/${project.version}</bundle>
   </feature>
 
   <feature name="tendon-broker" version="${project.version}" description="The embedded MQTT broker">

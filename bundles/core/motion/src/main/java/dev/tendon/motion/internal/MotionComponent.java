@@ -1,0 +1,80 @@
+package dev.tendon.motion.internal;
+
+import dev.tendon.api.Operation;
+import dev.tendon.api.Operations;
+import dev.tendon.api.robot.Robot;
+import dev.tendon.motion.internal.activity.Activities;
+import dev.tendon.support.Home;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
+
+/**
+ * Offers the motion operations. It depends on {@link Operations} so that it goes when they do: no
+ * motion runs on after its caller has been told that it was cut off.
+ */
+@Component(reference = @Reference(name = "operations", service = Operations.class))
+public final class MotionComponent {
+  private static final long LOOK_EVERY_MS = 20;
+
+  private final MotionOperations operations;
+  private final List<ServiceRegistration<Operation>> registrations;
+  private final ScheduledExecutorService timer =
+      Executors.newScheduledThreadPool(
+          2,
+          task -> {
+            Thread thread = new Thread(task, "tendon-motion");
+            thread.setDaemon(true);
+            return thread;
+          });
+  private @Nullable Robot robot;
+
+  @Activate
+  public MotionComponent(BundleContext context) {
+    operations =
+        new MotionOperations(Home.orDefault(context.getProperty(Home.PROPERTY)), System::nanoTime);
+    for (Activities activities : List.of(operations.motions, operations.takes)) {
+      var unused =
+          timer.scheduleWithFixedDelay(activities::look, 0, LOOK_EVERY_MS, TimeUnit.MILLISECONDS);
+    }
+    registrations =
+        operations.all().stream()
+            .map(operation -> context.registerService(Operation.class, operation, null))
+            .toList();
+  }
+
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  synchronized void setRobot(Robot next) {
+    robot = next;
+    operations.use(next);
+  }
+
+  synchronized void unsetRobot(Robot gone) {
+    if (gone.equals(robot)) {
+      robot = null;
+      operations.use(null);
+    }
+  }
+
+  @Deactivate
+  void close() throws InterruptedException {
+    operations.use(null);
+    registrations.forEach(ServiceRegistration::unregister);
+    timer.shutdown();
+    timer.awaitTermination(1, TimeUnit.SECONDS);
+  }
+}

@@ -1,0 +1,62 @@
+package dev.tendon.motion.internal.activity;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.Progress;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Servo;
+import dev.tendon.api.robot.ServoState;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+
+/** Work on some servos that is looked after until it has its answer. */
+public abstract class Activity {
+  private static final double REPORT_EVERY_SECONDS = 0.25;
+
+  public final List<String> servos;
+
+  /** The name of the recording that it makes or plays, else empty. */
+  public final String recordingName;
+
+  protected final CompletableFuture<Object> answer = new CompletableFuture<>();
+  private final Progress progress;
+  private double reportedAt = Double.NEGATIVE_INFINITY;
+
+  protected Activity(List<String> servos, String recordingName, Progress progress) {
+    this.recordingName = recordingName;
+    this.servos = servos;
+    this.progress = progress;
+  }
+
+  /** Called many times a second, never twice at once. What it throws goes to {@link #fail}. */
+  protected abstract void look();
+
+  /** Ends it as its user asked. */
+  public abstract void cancel();
+
+  public abstract void fail(TendonException cause);
+
+  protected final void report(double seconds, double duration, String doing) {
+    if (seconds - reportedAt >= REPORT_EVERY_SECONDS) {
+      reportedAt = seconds;
+      double done = Math.max(0, Math.min(seconds, duration));
+      progress.report(
+          done / duration, String.format(Locale.ROOT, "%s, %.1f of %.1f s", doing, done, duration));
+    }
+  }
+
+  /** The servo's newest reading, or a refusal that says why there is none. */
+  public static ServoState reading(Servo servo) {
+    if (servo.model().isEmpty()) {
+      throw new TendonException(
+          ErrorCode.UNKNOWN_MODEL,
+          "no descriptor fits " + servo.name() + "; put one for its model into deploy/");
+    }
+    return servo
+        .state()
+        .orElseThrow(
+            () ->
+                new TendonException(
+                    ErrorCode.OFFLINE, servo.name() + " is offline; check its power and cable"));
+  }
+}

@@ -1,0 +1,120 @@
+package dev.tendon.motion.internal.play;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.motion.internal.curve.Curve;
+import dev.tendon.motion.internal.curve.Knot;
+import dev.tendon.support.Text;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** What a request asks of some joints, before it is known where they start. */
+public abstract class Route {
+  /** The longest that a motion may take. */
+  public static final double MOST_SECONDS = 3600;
+
+  /** The least time between two points. */
+  public static final double LEAST_SECONDS = 0.001;
+
+  private static final double GENTLE_DEG_S = 45;
+  private static final double SHORTEST_GENTLE_SECONDS = 0.5;
+  // A minimum-jerk move's peak speed over its mean speed.
+  private static final double PEAK_OVER_MEAN = 1.875;
+
+  final List<String> servos;
+
+  Route(List<String> servos) {
+    this.servos = List.copyOf(servos);
+  }
+
+  String recordingName() {
+    return "";
+  }
+
+  /** A curve for each joint, in order. */
+  abstract List<Curve> curves(List<Joint> joints);
+
+  /** What to change when a joint would have to go {@code excess} times as fast as it can. */
+  abstract String cureForHaste(List<Joint> joints, double excess);
+
+  /** The curves, if every joint can keep up with its own. */
+  final List<Curve> checkedCurves(List<Joint> joints) {
+    List<Curve> curves = curves(joints);
+    if (curves.get(0).end().seconds() > MOST_SECONDS) {
+      throw new TendonException(
+          ErrorCode.OUT_OF_RANGE,
+          "the motion would take over the limit of %s s; check its angles, its speed and the caps"
+              .formatted(Text.number(MOST_SECONDS)));
+    }
+    int worst = 0;
+    double[] excess = new double[joints.size()];
+    for (int i = 0; i < excess.length; i++) {
+      excess[i] = excess(joints.get(i), curves.get(i));
+      worst = excess[i] > excess[worst] ? i : worst;
+    }
+    if (excess[worst] > 1) {
+      Joint joint = joints.get(worst);
+      double topRpm = joint.topSpeedDegS() / Joint.DEG_S_PER_RPM;
+      throw new TendonException(
+          ErrorCode.OUT_OF_RANGE,
+          "%s would reach %s rpm at %s s, but its limits and caps allow %s rpm; %s"
+              .formatted(
+                  joint.name(),
+                  rounded(topRpm * excess[worst], RoundingMode.UP),
+                  rounded(curves.get(worst).fastest().seconds(), RoundingMode.HALF_UP),
+                  Text.number(topRpm),
+                  cureForHaste(joints, excess[worst])));
+    }
+    return curves;
+  }
+
+  private static double excess(Joint joint, Curve curve) {
+    return Math.abs(curve.fastest().velocityDegS()) / joint.topSpeedDegS();
+  }
+
+  /** A time in which all joints reach their targets at no more than half their top speed. */
+  static double gentleSeconds(List<Joint> joints, List<Double> targetsDeg) {
+    double seconds = SHORTEST_GENTLE_SECONDS;
+    for (int i = 0; i < joints.size(); i++) {
+      Joint joint = joints.get(i);
+      double distance = Math.abs(targetsDeg.get(i) - joint.start().positionDeg());
+      double peak = Math.min(GENTLE_DEG_S, joint.topSpeedDegS() / 2);
+      seconds = Math.max(seconds, PEAK_OVER_MEAN * distance / peak);
+    }
+    return feasibleSeconds(joints, targetsDeg, seconds);
+  }
+
+  /** The first time from {@code atLeast} on that suits all joints, whatever speed they start at. */
+  static double feasibleSeconds(List<Joint> joints, List<Double> targetsDeg, double atLeast) {
+    double seconds = atLeast;
+    while (seconds <= MOST_SECONDS && !feasible(joints, targetsDeg, seconds)) {
+      seconds *= 1.05;
+    }
+    return seconds;
+  }
+
+  private static boolean feasible(List<Joint> joints, List<Double> targetsDeg, double seconds) {
+    List<Curve> curves = minimumJerk(joints, targetsDeg, seconds);
+    return IntStream.range(0, joints.size())
+        .allMatch(i -> excess(joints.get(i), curves.get(i)) <= 1);
+  }
+
+  static List<Curve> minimumJerk(List<Joint> joints, List<Double> targetsDeg, double seconds) {
+    return IntStream.range(0, joints.size())
+        .mapToObj(
+            i ->
+                Curve.approaching(
+                    joints.get(i).start(), List.of(new Knot(seconds, targetsDeg.get(i), 0))))
+        .toList();
+  }
+
+  /** Three digits, for advice. */
+  static String rounded(double value, RoundingMode mode) {
+    return Double.isFinite(value)
+        ? Text.number(BigDecimal.valueOf(value).round(new MathContext(3, mode)).doubleValue())
+        : Text.number(value);
+  }
+}
