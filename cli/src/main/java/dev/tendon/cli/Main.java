@@ -46,6 +46,11 @@ public final class Main {
     SUBCOMMANDS.put("set", "client.SetCommand");
     SUBCOMMANDS.put("read", "client.ReadCommand");
     SUBCOMMANDS.put("write", "client.WriteCommand");
+    SUBCOMMANDS.put("move", "motion.MoveCommand");
+    SUBCOMMANDS.put("record", "motion.RecordCommand");
+    SUBCOMMANDS.put("replay", "motion.ReplayCommand");
+    SUBCOMMANDS.put("recordings", "motion.RecordingsCommand");
+    SUBCOMMANDS.put("cancel", "motion.CancelCommand");
     SUBCOMMANDS.put("stop", "client.StopCommand");
     SUBCOMMANDS.put("call", "client.CallCommand");
     SUBCOMMANDS.put("nodes", "client.NodesCommand");

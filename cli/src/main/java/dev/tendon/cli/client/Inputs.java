@@ -47,7 +47,7 @@ public final class Inputs {
     return word.equals("-") || (word.startsWith("@") && word.length() > 1);
   }
 
-  private static String standardInput() {
+  public static String standardInput() {
     try {
       return Text.decode(System.in.readNBytes(Limits.MAX_BYTES + 1), "standard input");
     } catch (IOException e) {

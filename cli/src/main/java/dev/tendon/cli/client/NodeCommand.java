@@ -34,10 +34,14 @@ public abstract class NodeCommand extends PrintingCommand {
 
   @Override
   protected final int run() {
-    try (RemoteNode node = new RemoteNode(broker.settings(), nodeName, patience())) {
+    try (RemoteNode node = connect()) {
       act(node);
     }
     return 0;
+  }
+
+  protected final RemoteNode connect() {
+    return new RemoteNode(broker.settings(), nodeName, patience());
   }
 
   final Duration patience() {

@@ -1,0 +1,88 @@
+package dev.tendon.cli.motion;
+
+import dev.tendon.api.TendonException;
+import dev.tendon.cli.client.NodeCommand;
+import dev.tendon.cli.client.RemoteNode;
+import dev.tendon.support.Values;
+import dev.tendon.support.terminal.Tables;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A command whose work on the node ends at Ctrl-C, rather than going on without its user. */
+abstract class Cancellable extends NodeCommand {
+  private static final int TRIES = 5;
+
+  private final CountDownLatch answered = new CountDownLatch(1);
+  private volatile boolean succeeded;
+
+  /** Makes a request that {@code cancel} with the arguments {@code which} would end. */
+  final void requestUntilInterrupted(
+      RemoteNode node, String operation, Map<String, Object> arguments, Map<String, Object> which) {
+    node.requireOnline();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> cancel(which), "tendon-cancel"));
+    try {
+      request(node, operation, arguments, Cancellable::describe);
+      succeeded = true;
+    } finally {
+      answered.countDown();
+    }
+  }
+
+  private void cancel(Map<String, Object> which) {
+    if (answered.getCount() == 0) {
+      return;
+    }
+    try (RemoteNode node = connect()) {
+      int tries = 0;
+      // The first cancel may overtake the request.
+      do {
+        node.request("cancel", which, (fraction, message) -> {});
+      } while (!answered.await(1, TimeUnit.SECONDS) && ++tries < TRIES);
+    } catch (TendonException | InterruptedException e) {
+      System.err.println("tendon: cannot cancel it: " + Tables.cell(e.getMessage()));
+    }
+    if (succeeded) {
+      // Ctrl-C is how a recording ends, and no failure.
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  private static String describe(@Nullable Object data) {
+    Map<String, Object> answer = Values.object(data, "the answer");
+    if (answer.containsKey("name")) {
+      return Tables.of(List.of(answer));
+    }
+    List<Map<String, Object>> rows = new ArrayList<>();
+    Values.object(answer.get("servos"), "servos")
+        .forEach(
+            (servo, state) -> {
+              double degrees =
+                  Values.number(Values.object(state, servo).get("position_deg"), servo);
+              Map<String, Object> row = new LinkedHashMap<>();
+              row.put("servo", servo);
+              row.put(
+                  "position_deg", BigDecimal.valueOf(degrees).setScale(2, RoundingMode.HALF_UP));
+              rows.add(row);
+            });
+    return Tables.of(rows);
+  }
+
+  /** Arguments from keys and values in turn, less those whose flag was not given. */
+  static Map<String, Object> given(@Nullable Object... keysAndValues) {
+    Map<String, Object> arguments = new LinkedHashMap<>();
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      Object value = keysAndValues[i + 1];
+      if (value != null) {
+        arguments.put(String.valueOf(keysAndValues[i]), value);
+      }
+    }
+    return arguments;
+  }
+}
