@@ -28,6 +28,7 @@
     <module>edges/config</module>
     <module>edges/deployer</module>
     <module>edges/mqtt</module>
+    <module>edges/web</module>
     <module>edges/broker</module>
     <module>edges/shell</module>
   </modules>

@@ -71,6 +71,11 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.web</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.broker</artifactId>
       <version>${project.version}</version>
     </dependency>

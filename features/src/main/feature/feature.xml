@@ -18,6 +18,7 @@
     <feature>tendon-motion</feature>
     <feature>tendon-deployer</feature>
     <feature>tendon-broker</feature>
+    <feature>tendon-web</feature>
     <feature>tendon-mqtt</feature>
     <feature>tendon-shell</feature>
   </feature>
@@ -84,6 +85,11 @@
   <feature name="tendon-broker" version="${project.version}" description="The embedded MQTT broker">
     <feature>tendon-base</feature>
     <bundle start-level="56">mvn:dev.tendon/dev.tendon.broker/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-web" version="${project.version}" description="The dashboard">
+    <feature>tendon-core</feature>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.web/${project.version}</bundle>
   </feature>
 
   <feature name="tendon-mqtt" version="${project.version}" description="The MQTT bridge">

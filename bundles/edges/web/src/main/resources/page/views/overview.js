@@ -1,0 +1,49 @@
+/** @import { Bus, Status } from "../types.js" */
+import { div, dl, Fragment, h, h2, li, p, section, span, ul } from "../lib/dom.js";
+import { amount, capitalized, clock, count } from "../lib/format.js";
+import { NoServos } from "../parts/no-servos.js";
+import { ServoCard } from "../parts/servo-card.js";
+import { card, chip, fact } from "../parts/widgets.js";
+
+/** @param {{status: Status}} props */
+export function Overview({ status }) {
+  const events = [...status.events].reverse();
+  return h(
+    Fragment,
+    null,
+    status.buses.map(busCard),
+    status.servos.length
+      ? div(
+          "cards",
+          status.servos.map((servo) => h(ServoCard, { key: servo.name, servo })),
+        )
+      : h(NoServos, { status }),
+    events.length > 0 &&
+      card(
+        "Recent events",
+        ul(
+          "events",
+          events.map((event) => li("", span("muted", clock(event.time_ms)), span("", event.message))),
+        ),
+      ),
+  );
+}
+
+/** @param {Bus} bus */
+function busCard(bus) {
+  const connected = bus.state === "connected";
+  return section(
+    { key: bus.name, class: "card bus", "aria-label": `Bus ${bus.name}` },
+    div("row", h2("", `Bus ${bus.name}`), chip(connected ? "good" : "warn", capitalized(bus.state))),
+    dl(
+      "facts",
+      fact("Rate", amount(connected ? bus.rate_hz : null, 0, "Hz")),
+      fact("Baud", count(bus.baud)),
+      fact("Timeouts", count(bus.counters.timeouts)),
+      fact("Corrupt", count(bus.counters.corrupt_packets)),
+      fact("Servo errors", count(bus.counters.servo_errors)),
+      fact("Disconnects", count(bus.counters.disconnects)),
+    ),
+    bus.reason && p("lock", capitalized(bus.reason)),
+  );
+}
