@@ -30,6 +30,7 @@
  * @property {number} firmware
  * @property {boolean} online
  * @property {Joint} joint
+ * @property {Record<string, number>} counters
  * @property {?State} state
  *
  * @typedef {object} Bus

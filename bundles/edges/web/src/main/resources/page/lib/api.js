@@ -10,6 +10,21 @@ export class Failure extends Error {
   }
 }
 
+/** @type {Set<AbortController>} */
+const underWay = new Set();
+const tabs = new BroadcastChannel("tendon-make-way");
+tabs.onmessage = abandonAll;
+
+function abandonAll() {
+  for (const request of underWay) request.abort("stop");
+}
+
+/** Gives up the requests of every tab, in case they hold all of the browser's connections to the node. */
+export function makeWay() {
+  tabs.postMessage(null);
+  abandonAll();
+}
+
 /**
  * @param {string} route
  * @param {object} body
@@ -17,6 +32,10 @@ export class Failure extends Error {
  * @returns {Promise<any>}
  */
 export async function post(route, body, patienceMs) {
+  const request = new AbortController();
+  const timer = patienceMs && setTimeout(() => request.abort(), patienceMs);
+  // A call with a transaction is a scan, a motion or a recording, whose answer the user wants.
+  if (route !== "stop" && !("transaction" in body)) underWay.add(request);
   let response;
   let text;
   try {
@@ -25,11 +44,16 @@ export async function post(route, body, patienceMs) {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify(body),
-      signal: patienceMs ? AbortSignal.timeout(patienceMs) : null,
+      signal: request.signal,
     });
     text = await response.text();
   } catch {
-    throw new Failure("no_answer", "the node did not answer; check its state before trying again");
+    throw request.signal.reason === "stop"
+      ? new Failure("stopped", "a stop cut this short; check the state before trying again")
+      : new Failure("no_answer", "the node did not answer; check its state before trying again");
+  } finally {
+    clearTimeout(timer);
+    underWay.delete(request);
   }
   if (!response.ok) {
     throw new Failure("refused", text.trim());

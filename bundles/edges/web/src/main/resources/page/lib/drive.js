@@ -1,10 +1,11 @@
 // Commands and the stop. The node halts a wheel one second after its last goal, so the page keeps renewing that goal.
-import { Failure, messageOf, post } from "./api.js";
+import { Failure, makeWay, messageOf, post } from "./api.js";
 import { announce, node, nodeTime } from "./store.js";
 
 const RENEW_MS = 200;
 const NODE_TIMEOUT_MS = 1000;
 const EXPIRY_MS = 3000;
+const STOP_OVERDUE_MS = 250;
 const ANSWER_MS = 10_000;
 
 /**
@@ -82,6 +83,7 @@ export function halt(name) {
 export async function stop() {
   stops++;
   jogs.clear();
+  const overdue = setTimeout(makeWay, STOP_OVERDUE_MS);
   try {
     await post("stop", {}, 5000);
     report("");
@@ -89,6 +91,7 @@ export async function stop() {
     const unheard = thrown instanceof Failure && thrown.code === "no_answer";
     report(unheard ? "The stop may not have reached the node. Cut the power if anything moves." : messageOf(thrown));
   }
+  clearTimeout(overdue);
 }
 
 /** @param {string} message */

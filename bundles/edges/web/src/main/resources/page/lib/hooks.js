@@ -1,5 +1,5 @@
 /** @import { Model, Servo } from "../types.js" */
-import { call, messageOf, post } from "./api.js";
+import { call, Failure, messageOf, post } from "./api.js";
 import { useEffect, useRef, useState } from "./dom.js";
 
 const WATCH_MS = 200;
@@ -32,10 +32,12 @@ export function useAction() {
 export function usePoll(ask, subject, pauseMs) {
   const [state, setState] = useState({ subject, data: /** @type {T | undefined} */ (undefined), error: "" });
   const [round, setRound] = useState(0);
+  const refreshing = useRef(/** @type {(() => void)[]} */ ([]));
   const latestAsk = useRef(ask);
   latestAsk.current = ask;
   useEffect(() => {
     let wanted = true;
+    const waiting = refreshing.current.splice(0);
     (async () => {
       let first = true;
       while (wanted && (first || pauseMs !== Infinity)) {
@@ -46,9 +48,10 @@ export function usePoll(ask, subject, pauseMs) {
             if (wanted) setState({ subject, data, error: "" });
           }
         } catch (thrown) {
-          const error = messageOf(thrown);
+          const error = thrown instanceof Failure && thrown.code === "stopped" ? "" : messageOf(thrown);
           if (wanted) setState((old) => ({ subject, data: old.subject === subject ? old.data : undefined, error }));
         }
+        for (const done of waiting.splice(0)) done();
         await new Promise((resume) => setTimeout(resume, Math.min(pauseMs, first ? 500 : 5000)));
       }
     })();
@@ -60,7 +63,12 @@ export function usePoll(ask, subject, pauseMs) {
   return {
     data: current ? state.data : undefined,
     error: current ? state.error : "",
-    refresh: () => setRound((count) => count + 1),
+    /** @returns {Promise<void>} done once it has asked again */
+    refresh: () =>
+      new Promise((done) => {
+        refreshing.current.push(done);
+        setRound((count) => count + 1);
+      }),
   };
 }
 

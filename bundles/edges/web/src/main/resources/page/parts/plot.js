@@ -86,6 +86,7 @@ export function Plot({ measure, traces, endMs, span, onZoom }) {
       plot.setData(uPlot.join(tables), false);
       plot.setScale("x", { min: span[0], max: span[1] });
     });
+    chart.current?.setLegend({}, false);
   }, [lines, endMs, ...span]);
 
   return div({ class: "plot", ref: holder, role: "img", "aria-label": `${measure.title} over time` });
@@ -102,7 +103,15 @@ function options(measure, traces, onZoom) {
   const themed = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
   const axis = { stroke: themed("--muted"), grid: { stroke: themed("--line"), width: 1 }, ticks: { show: false } };
   /** @type {uPlot.Series} */
-  const common = { points: { show: false }, value: (_, value) => amount(value, measure.digits) };
+  const common = {
+    points: { show: false },
+    // With no cursor on the plot, the legend shows the latest values.
+    value: (plot, value, series, index) =>
+      amount(
+        index == null ? Array.from(plot.data[series] ?? []).findLast((sample) => sample !== undefined) : value,
+        measure.digits,
+      ),
+  };
   return {
     width: 300,
     height: HEIGHT,
@@ -121,7 +130,7 @@ function options(measure, traces, onZoom) {
       { ...axis, size: 48 },
     ],
     series: [
-      { label: "Time", value: (_, value) => amount(value, 2, "s") },
+      { label: "Time", value: (_, value) => (value == null ? "latest" : amount(value, 2, "s")) },
       ...traces.flatMap(({ name, colour }) => [
         { ...common, label: name, stroke: colour, width: 2 },
         ...(measure.goal ? [{ ...common, label: "goal", stroke: colour, dash: [5, 5] }] : []),

@@ -32,7 +32,7 @@ export function Quantity({ title, kind, unit, raw, range, none, locked, send, ch
     const value = (typed ?? held).trim();
     action.run(async () => {
       await (none && value === "" ? send(`${kind}_${RAW.suffix}`, 0) : send(`${kind}_${unit.suffix}`, value));
-      setTyped(null);
+      setTyped((draft) => (draft === typed ? null : draft));
     });
   }
 
@@ -75,6 +75,7 @@ export function Quantity({ title, kind, unit, raw, range, none, locked, send, ch
           "aria-valuetext": `${held} ${unit.unit}`,
           onInput: (event) => setSlid(sign * event.currentTarget.valueAsNumber),
           onChange: (event) => release(sign * event.currentTarget.valueAsNumber),
+          onBlur: () => setSlid(null),
           onKeyDown: (event) => stepByKey(event, (max - min) / 200),
         }),
         p("row apart muted", span("", text(sign * min)), span("", text(sign * max))),

@@ -1,6 +1,6 @@
 /** @import { Model, Servo } from "../types.js" */
 import { call } from "../lib/api.js";
-import { h } from "../lib/dom.js";
+import { h, p } from "../lib/dom.js";
 import { download, readText } from "../lib/files.js";
 import { amount, words } from "../lib/format.js";
 import { useRegisters } from "../lib/hooks.js";
@@ -11,8 +11,8 @@ import { card, choice, field, Task } from "./widgets.js";
 /** @param {{servo: Servo, model: Model}} props */
 export function ServoSetup({ servo, model }) {
   const { name } = servo;
-  const offline = servo.online ? "" : "The servo is offline.";
-  const locked = offline || (servo.state?.torque ? "Switch torque off first." : "");
+  const offline = !servo.online;
+  const locked = offline || !!servo.state?.torque;
   const limits = [model.roles.min_position_limit, model.roles.max_position_limit];
   const { values, refresh } = useRegisters(servo, limits);
   const raws = limits.map((register) => values[register]);
@@ -107,6 +107,8 @@ export function ServoSetup({ servo, model }) {
   const now = `Now ${amount(degrees[0], 1, "°")} to ${amount(degrees[1], 1, "°")}, raw ${amount(raws[0], 0)} to ${amount(raws[1], 0)}.`;
   return card(
     `Servo ${name}`,
+    locked &&
+      p("lock", offline ? "The servo is offline." : "These steps need torque off. Switch it off under Control."),
     h(
       Task,
       { title: "ID", help: `Now ${servo.id}.`, verb: "Change ID", locked, run: setId },

@@ -125,8 +125,8 @@ export function grid(headings, rows, kind = "") {
 
 /**
  * One step with its inputs, its button, its progress and its outcome. `run` gets the inputs by name, and a transaction
- * under which the node reports progress.
- * @param {{title?: string, help?: string, verb: string, locked?: string, children?: Children,
+ * under which the node reports progress. `locked` disables it, and says why if it is text.
+ * @param {{title?: string, help?: string, verb: string, locked?: string | boolean, children?: Children,
  *   run: (inputs: Record<string, any>, transaction: string) => Promise<unknown>}} props
  */
 export function Task({ title, help, verb, locked, run, children }) {
@@ -145,7 +145,7 @@ export function Task({ title, help, verb, locked, run, children }) {
     },
     title && div("", span("title", title), p("muted", help)),
     div("row", children, button({ type: "submit", disabled: action.busy || !!locked }, verb)),
-    locked && p("lock", locked),
+    typeof locked === "string" && locked && p("lock", locked),
     action.busy && fraction !== undefined && div("progress", progress({ value: fraction }), span("muted", message)),
     outcome(action),
   );

@@ -14,8 +14,6 @@ import { card, choice, outcome, press, tick } from "../parts/widgets.js";
 const LIMITS = ["min_position_limit", "max_position_limit", "velocity_limit", "current_limit", "pwm_limit"];
 const GOALS = ["goal_position", "goal_velocity", "goal_current", "goal_pwm", "speed_cap", "acceleration"];
 const COLOURS = ["led_red", "led_green", "led_blue"];
-// Long enough for the read after a command to arrive, so that the field does not flick back to the old value.
-const SETTLE_MS = 150;
 
 /** @param {{servo: Servo, model: Model}} props */
 export function Control({ servo, model }) {
@@ -35,8 +33,7 @@ export function Control({ servo, model }) {
   /** @param {Promise<unknown>} sending */
   async function readBack(sending) {
     await sending;
-    refresh();
-    await new Promise((resume) => setTimeout(resume, SETTLE_MS));
+    await refresh();
   }
   /** @type {(key: string, value: unknown) => Promise<void>} */
   const send = (key, value) => readBack(command(name, { [key]: value }));

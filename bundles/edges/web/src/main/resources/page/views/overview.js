@@ -1,4 +1,4 @@
-/** @import { Bus, Status } from "../types.js" */
+/** @import { Bus, Servo, Status } from "../types.js" */
 import { div, dl, Fragment, h, h2, li, p, section, span, ul } from "../lib/dom.js";
 import { amount, capitalized, clock, count } from "../lib/format.js";
 import { NoServos } from "../parts/no-servos.js";
@@ -11,7 +11,7 @@ export function Overview({ status }) {
   return h(
     Fragment,
     null,
-    status.buses.map(busCard),
+    status.buses.map((bus) => busCard(bus, status.servos)),
     status.servos.length
       ? div(
           "cards",
@@ -29,8 +29,13 @@ export function Overview({ status }) {
   );
 }
 
-/** @param {Bus} bus */
-function busCard(bus) {
+/**
+ * @param {Bus} bus
+ * @param {Servo[]} servos
+ */
+function busCard(bus, servos) {
+  // The bus's own count includes the pings that look for new servos.
+  const missed = servos.reduce((sum, servo) => sum + (servo.bus === bus.name ? servo.counters.timeouts : 0), 0);
   const connected = bus.state === "connected";
   return section(
     { key: bus.name, class: "card bus", "aria-label": `Bus ${bus.name}` },
@@ -39,7 +44,7 @@ function busCard(bus) {
       "facts",
       fact("Rate", amount(connected ? bus.rate_hz : null, 0, "Hz")),
       fact("Baud", count(bus.baud)),
-      fact("Timeouts", count(bus.counters.timeouts)),
+      fact("Timeouts", count(missed)),
       fact("Corrupt", count(bus.counters.corrupt_packets)),
       fact("Servo errors", count(bus.counters.servo_errors)),
       fact("Disconnects", count(bus.counters.disconnects)),

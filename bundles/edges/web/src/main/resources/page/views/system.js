@@ -75,5 +75,5 @@ function bundleGrid(bundles) {
       ),
     ),
   );
-  return grid(["Bundle", "Version", "State"], rows);
+  return grid(["Bundle", "Version", "State"], rows, "bundles");
 }

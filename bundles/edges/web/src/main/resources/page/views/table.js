@@ -60,7 +60,7 @@ export function Table({ servo, model }) {
   );
 }
 
-/** @param {{servo: Servo, model: Model, register: Register, values: Record<string, number>, refresh: () => void}} props */
+/** @param {{servo: Servo, model: Model, register: Register, values: Record<string, number>, refresh: () => Promise<void>}} props */
 function Row({ servo, model, register, values, refresh }) {
   const action = useAction();
   const [typed, setTyped] = useState(/** @type {?string} */ (null));
@@ -78,8 +78,8 @@ function Row({ servo, model, register, values, refresh }) {
       await (kind !== "position" && name === model.roles[`goal_${kind}`]
         ? jog(servo.name, `${kind}_raw`, typed)
         : call("write", { servo: servo.name, values: { [name]: typed } }));
-      refresh();
-      setTyped(null);
+      await refresh();
+      setTyped((draft) => (draft === typed ? null : draft));
     });
   }
 
@@ -159,7 +159,10 @@ function physical(servo, model, { name, unit, scale, signed }, raw) {
     return amount(unitsOf(servo, model).position.physical(raw), 2, "°");
   if (unit === "pulse") return amount((raw * 360) / model.pulses_per_rev, 2, "°");
   const sign = signed && servo.joint.reverse && (unit === "rpm" || unit === "mA") ? -1 : 1;
-  return unit && `${count(Number((sign * raw * scale).toFixed(2)) + 0)} ${UNIT_SIGNS[unit] ?? unit}`;
+  return (
+    unit &&
+    `${count(Number((sign * raw * scale).toFixed(Math.abs(raw * scale) < 1000 ? 2 : 0)) + 0)} ${UNIT_SIGNS[unit] ?? unit}`
+  );
 }
 
 /**

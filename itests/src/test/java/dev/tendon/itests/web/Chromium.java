@@ -38,8 +38,11 @@ final class Chromium implements AutoCloseable {
 
   /** A profile that shares no connection with the others. */
   BrowserContext profile() {
-    BrowserContext profile =
-        browser.newContext(new Browser.NewContextOptions().setViewportSize(1200, 900));
+    return profile(new Browser.NewContextOptions());
+  }
+
+  BrowserContext profile(Browser.NewContextOptions options) {
+    BrowserContext profile = browser.newContext(options.setViewportSize(1200, 900));
     profile.setDefaultTimeout((double) Tendon.PATIENCE.toMillis());
     return profile;
   }

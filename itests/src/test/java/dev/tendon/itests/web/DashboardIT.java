@@ -4,6 +4,7 @@ import static dev.tendon.itests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.microsoft.playwright.Browser;
 import com.microsoft.playwright.BrowserContext;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.options.AriaRole;
@@ -25,10 +26,14 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The Wizard's exercises by clicking, judged at the simulated servos. Rows are the tutorial's. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class DashboardIT {
   @RegisterExtension static final Rig rig = new Rig();
 
@@ -313,6 +318,38 @@ class DashboardIT {
     tab.page.getByLabel("Reads and pings").uncheck();
     node.mqtt().set("main-1", "{\"led\": [1, 2, 3]}").ok();
     tab.sees("ID 1: led_red = 1, led_green = 2, led_blue = 3");
+  }
+
+  @Test
+  void usersTextStaysText() {
+    node.mqtt().request("stop", "{\"reason\": \"<img src=x onerror=alert(1)>\"}").ok();
+    Tab.sees(tab.page.locator(".banner"), "<img src=x onerror=alert(1)>");
+    assertThat(
+            tab.page.evaluate(
+                "async () => (await import('/lib/files.js')).csv([['=1+1', 'a,\"b', -2]])"))
+        .isEqualTo("'=1+1,\"a,\"\"b\",-2\r\n");
+  }
+
+  @Test
+  @Order(Integer.MAX_VALUE) // The login also shuts the tests' MQTT client out.
+  void aNewLoginShutsOpenPagesOutAndLetsItsUserIn() {
+    tab.sees("Torque off");
+    node.save("login.txt", "secret".getBytes(StandardCharsets.UTF_8))
+        .yaml("login: {username: admin, password_file: login.txt}");
+    eventually(
+        () ->
+            assertThat(
+                    tab.page.evaluate(
+                        "fetch('/health', {credentials: 'omit'}).then(answer => answer.status, () => 0)"))
+                .isEqualTo(401));
+    tab.sees("Connection lost");
+    tab =
+        new Tab(
+            chromium.profile(new Browser.NewContextOptions().setHttpCredentials("admin", "secret")),
+            node.httpPort(),
+            "control/main-1");
+    tab.torque(true);
+    holds("torque_enable", 1);
   }
 
   private void limit(int raw) {

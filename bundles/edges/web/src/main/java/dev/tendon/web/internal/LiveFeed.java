@@ -60,10 +60,11 @@ final class LiveFeed implements AutoCloseable {
     BlockingQueue<byte[]> stream = join();
     try {
       OutputStream out = request.stream("text/event-stream");
-      byte[] message;
-      while ((message = request.offSocket(() -> next(stream))).length > 0) {
+      byte[] message = request.offSocket(() -> next(stream));
+      while (message.length > 0) {
         out.write(message);
         out.flush();
+        message = request.offSocket(() -> next(stream));
       }
     } finally {
       leave(stream);

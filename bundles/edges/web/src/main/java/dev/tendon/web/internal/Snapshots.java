@@ -101,6 +101,7 @@ final class Snapshots {
     joint.put("max_velocity_rpm", finite(settings.maxVelocityRpm()));
     Map<String, @Nullable Object> data = new LinkedHashMap<>(Payloads.servo(servo));
     data.put("joint", joint);
+    data.put("counters", servo.counters());
     data.put("state", servo.state().map(Payloads::state).orElse(null));
     return data;
   }

@@ -34,6 +34,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
+@SuppressWarnings("FutureReturnValueIgnored") // The stubs hand their futures over as objects.
 class DashboardTest {
   private static final Duration PATIENCE = Duration.ofSeconds(20);
   private static final List<String> ROUTES =
@@ -263,6 +264,23 @@ class DashboardTest {
             Duration.ofMillis(100),
             request -> request.sendJson(200, "fine"))) {
       assertThat(Client.finish(other.send("GET / HTTP/1.1\r\nHo"))).isEmpty();
+    }
+  }
+
+  @Test
+  void dropsAPageThatFallsBehindWhileOthersGoOn() throws IOException {
+    Client other = Client.onFreePort();
+    String large = "x".repeat(3 << 20);
+    try (LiveFeed feed = new LiveFeed(new Services(), () -> large);
+        var unused =
+            new Server(
+                new Endpoint("127.0.0.1", other.port(), List.of(), null), PATIENCE, feed::serve);
+        Socket slow = other.begin("GET /", "");
+        Socket quick = other.begin("GET /", "")) {
+      assertThat(slow.getInputStream().read()).isEqualTo('H');
+      quick.getInputStream().skipNBytes(16L * large.length());
+      assertThat(slow.getInputStream().readNBytes(8 * large.length()).length)
+          .isLessThan(8 * large.length());
     }
   }
 

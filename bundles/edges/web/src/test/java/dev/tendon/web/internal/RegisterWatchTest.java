@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@SuppressWarnings("FutureReturnValueIgnored") // The stub hands its future over as an object.
 class RegisterWatchTest {
   private final AtomicLong now = new AtomicLong();
   private final AtomicInteger reads = new AtomicInteger();

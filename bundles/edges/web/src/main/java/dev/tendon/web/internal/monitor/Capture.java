@@ -18,6 +18,7 @@ final class Capture {
   private static final int RING_SLOTS = 8192;
   private static final int KEPT = 200;
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
   private record Packet(long seq, long timeMs, boolean sent, byte[] bytes, Decoder.Words words) {}
 
   private final Bus bus;

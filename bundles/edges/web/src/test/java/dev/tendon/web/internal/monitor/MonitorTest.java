@@ -83,7 +83,7 @@ class MonitorTest {
             "Sync Write ID 1: goal_position = 150; ID 2: goal_position = 170",
             "Bulk Write ID 1: max_voltage_limit = 160; ID 2: temperature_limit = 80",
             "Fast Sync Read ID 3: present_position; ID 7: 4 bytes at 132; ID 4: present_position",
-            "Status ID 3: present_position = 166; ID 7: 1F 08 00 00; ID 4: present_position = 1023",
+            "Status ID 3: present_position = 166; ID 7: 1F 08 00 00 at 132; ID 4: present_position = 1023",
             "Ping all",
             "Status ID 1: model number 1030, firmware 38");
   }
