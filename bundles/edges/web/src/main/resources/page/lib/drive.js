@@ -24,10 +24,11 @@ let stops = 0;
 /**
  * Runs one servo's commands in order. One that has waited too long, or through a stop, never runs.
  * @param {string} name
+ * @param {number} expiryMs
  * @param {(send: (keys: object) => Promise<void>) => Promise<void>} work
  */
-function inTurn(name, work) {
-  const expires_at_ms = Math.round(nodeTime() + EXPIRY_MS);
+function inTurn(name, expiryMs, work) {
+  const expires_at_ms = Math.round(nodeTime() + expiryMs);
   const stopsBefore = stops;
   const done = (queues.get(name) ?? Promise.resolve()).then(() => {
     if (stops !== stopsBefore) {
@@ -47,7 +48,7 @@ function inTurn(name, work) {
  * @param {object} keys
  */
 export function command(name, keys) {
-  return inTurn(name, (send) => send(keys));
+  return inTurn(name, EXPIRY_MS, (send) => send(keys));
 }
 
 /**
@@ -57,7 +58,7 @@ export function command(name, keys) {
  * @param {string | number} value
  */
 export function jog(name, key, value) {
-  return inTurn(name, async (send) => {
+  return inTurn(name, NODE_TIMEOUT_MS, async (send) => {
     const sentAt = performance.now();
     const stopsBefore = stops;
     await send({ [key]: value });
@@ -108,7 +109,7 @@ async function renew(name) {
   }
   running.renewing = true;
   try {
-    await inTurn(name, async (send) => {
+    await inTurn(name, NODE_TIMEOUT_MS, async (send) => {
       if (jogs.get(name) !== running) {
         return;
       }

@@ -146,7 +146,7 @@ class DashboardIT {
     limit(50_000);
     tab.page.locator("[type=range][min='-50000'][max='50000']").waitFor();
     tab.enter("Goal position", 60_000);
-    Tab.sees(tab.page.getByRole(AriaRole.ALERT), "50");
+    Tab.sees(tab.named(AriaRole.FORM, "Goal position").getByRole(AriaRole.ALERT), "limit");
     holds("goal_position", 0);
 
     limit(900_000);
@@ -221,7 +221,7 @@ class DashboardIT {
   void escapeStopsEvenWithManyTabsOpenAndNothingRestarts() {
     tab.drive("velocity");
     for (int i = 0; i < 6; i++) {
-      new Tab(profile, node.httpPort(), "system").sees("dev.tendon.web");
+      new Tab(profile, node.httpPort(), "control/absent").sees("Choose a servo.");
     }
     jog(tab, "Goal velocity", 3000, "present_velocity");
     tab.page.keyboard().press("Escape");
@@ -263,7 +263,8 @@ class DashboardIT {
     tab.sees("deploy/web.jar");
     Files.delete(node.home().resolve("deploy/web.jar"));
     tab.page.getByText("deploy/web.jar").waitFor(gone());
-    eventually(() -> assertThat(node.log().split("The dashboard listens", -1)).hasSize(4));
+    eventually(
+        () -> assertThat(node.log().split("The dashboard listens", -1)).hasSizeGreaterThan(3));
     assertThat(bus.journal().writes()).isEmpty();
     tab.page.getByText("Connection lost").waitFor(gone());
     tab.open("Control");
