@@ -5,12 +5,13 @@ import dev.tendon.api.Operation;
 import dev.tendon.support.Limits;
 import dev.tendon.support.Text;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
@@ -21,6 +22,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** Gives each call its turn, and sees that each is answered. */
@@ -31,7 +33,9 @@ final class Lanes {
 
   private final Duration patience;
   private final Consumer<Call> runner;
-  private final Set<Call> open = ConcurrentHashMap.newKeySet();
+  private final AtomicLong arrivals = new AtomicLong();
+  // Cancelled newest first: an answer frees the lane, and the call behind it would start.
+  private final Map<Long, Call> open = new ConcurrentSkipListMap<>(Comparator.reverseOrder());
   private final ThreadPoolExecutor sequencer =
       new ThreadPoolExecutor(
           1,
@@ -60,8 +64,9 @@ final class Lanes {
   }
 
   void submit(Call call) {
-    open.add(call);
-    var unused = call.answer.whenComplete((result, failure) -> open.remove(call));
+    long arrival = arrivals.incrementAndGet();
+    open.put(arrival, call);
+    var unused = call.answer.whenComplete((result, failure) -> open.remove(arrival));
     if (call.lane == Operation.Lane.URGENT) {
       runner.accept(call);
     } else {
@@ -88,12 +93,12 @@ final class Lanes {
 
   /** Answers the calls of an operation that has been withdrawn. */
   void cancelAll(Operation operation) {
-    open.stream().filter(call -> call.operation.equals(operation)).forEach(Lanes::cancel);
+    open.values().stream().filter(call -> call.operation.equals(operation)).forEach(Lanes::cancel);
   }
 
   void close() {
     closed = true;
-    open.forEach(Lanes::cancel);
+    open.values().forEach(Lanes::cancel);
     List<ExecutorService> pools = List.of(sequencer, workers, timer);
     pools.forEach(ExecutorService::shutdownNow);
     try {

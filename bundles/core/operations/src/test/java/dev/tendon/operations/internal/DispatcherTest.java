@@ -70,6 +70,18 @@ class DispatcherTest {
   }
 
   @Test
+  void aShutdownLetsNoWaitingCallStart() {
+    CompletableFuture<Object> held = hold();
+    List<CompletableFuture<Object>> waiting =
+        Stream.generate(() -> call("probe")).limit(100).toList();
+    CompletableFuture<Boolean> answeredWhenTheLaneCameFree =
+        held.handle((result, failure) -> waiting.stream().allMatch(CompletableFuture::isDone));
+    dispatcher.close();
+    assertThat(answeredWhenTheLaneCameFree).isCompletedWithValue(true);
+    assertThat(ran).doesNotContain("probe");
+  }
+
+  @Test
   void callsThatAStopOvertookMeetTheLatchAndCannotClearIt() {
     var unused = hold();
     CompletableFuture<Object> earlyClear = call("clear_stop");
