@@ -6,6 +6,7 @@ import static org.ops4j.pax.exam.karaf.options.KarafDistributionOption.configure
 import static org.ops4j.pax.exam.karaf.options.KarafDistributionOption.doNotModifyLogConfiguration;
 import static org.ops4j.pax.exam.karaf.options.KarafDistributionOption.editConfigurationFilePut;
 import static org.ops4j.pax.exam.karaf.options.KarafDistributionOption.karafDistributionConfiguration;
+import static org.ops4j.pax.exam.karaf.options.KarafDistributionOption.keepRuntimeFolder;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,8 +34,10 @@ public final class ExamContainer {
         new HashMap<>(
             Map.of("mqtt-port", "" + Tendon.freePort(), "http-port", "" + Tendon.freePort()));
     allFlags.putAll(flags);
+    // Pax Exam would expand ${karaf.home.uri} to nothing as it rewrites the file.
     String repositories =
-        "${karaf.home.uri}system@id=system@snapshots, "
+        Tendon.install().resolve("system").toUri()
+            + "@id=system@snapshots, "
             + Path.of(System.getProperty("maven.repository")).toUri()
             + "@id=build";
     List<Option> options =
@@ -48,6 +51,7 @@ public final class ExamContainer {
                     .useDeployFolder(false),
                 configureConsole().ignoreLocalConsole().ignoreRemoteShell(),
                 doNotModifyLogConfiguration(),
+                keepRuntimeFolder(),
                 systemTimeout(Tendon.PATIENCE.toMillis()),
                 editConfigurationFilePut(
                     "etc/org.ops4j.pax.url.mvn.cfg",
