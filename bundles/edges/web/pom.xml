@@ -34,6 +34,18 @@
   <build>
     <plugins>
       <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+        <configuration>
+          <!-- A stock Karaf does not export the JDK's HTTP server, but delegates com.sun.* to the JDK. -->
+          <bnd><![CDATA[
+            -conditionalpackage: dev.tendon.support.*
+            -noimportjava: true
+            Import-Package: !org.jspecify.*, com.sun.net.httpserver;resolution:=optional, *
+          ]]></bnd>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>

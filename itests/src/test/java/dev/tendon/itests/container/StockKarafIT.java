@@ -1,9 +1,14 @@
 package dev.tendon.itests.container;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Rig;
 import dev.tendon.itests.harness.Tendon;
+import dev.tendon.itests.harness.Waits;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -18,11 +23,12 @@ class StockKarafIT {
   void theTendonFeatureMakesAWorkingNode() throws IOException {
     Path karaf = stockKaraf();
     int mqttPort = Tendon.freePort();
+    int httpPort = Tendon.freePort();
     Path home = rig.folder();
     Files.writeString(
         home.resolve("tendon.yaml"),
         "{mqtt_port: %d, http_port: %d, buses: {main: {sim: 1=H54-200-S500-R}}}"
-            .formatted(mqttPort, Tendon.freePort()));
+            .formatted(mqttPort, httpPort));
     append(karaf.resolve("etc/system.properties"), "tendon.home = " + home);
     append(
         karaf.resolve("etc/org.ops4j.pax.url.mvn.cfg"),
@@ -64,6 +70,11 @@ class StockKarafIT {
     Probe mqtt = rig.probe("tcp://127.0.0.1:" + mqttPort, "robot").awaitOnline("main-1");
     mqtt.set("main-1", "{\"torque\": true, \"position_deg\": 5}").ok();
     mqtt.await("servo/main-1/state", state -> state.number("position_deg") > 4.99);
+    Waits.eventually(
+        () ->
+            assertThat(URI.create("http://127.0.0.1:" + httpPort + "/health").toURL().openStream())
+                .asString(StandardCharsets.UTF_8)
+                .contains("\"ok\""));
   }
 
   private static Path stockKaraf() {
