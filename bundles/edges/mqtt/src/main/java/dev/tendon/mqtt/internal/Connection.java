@@ -86,9 +86,9 @@ final class Connection implements AutoCloseable {
         .whenComplete((token, failure) -> started = failure == null);
   }
 
-  void subscribe(int qos, Duration patience, String... filters) {
+  /** At QoS 0. */
+  void subscribe(Duration patience, String... filters) {
     int[] levels = new int[filters.length];
-    Arrays.fill(levels, qos);
     IMqttToken answer =
         await(send(done -> client.subscribe(prefixed(filters), levels, null, done)), patience);
     if (Arrays.stream(answer.getGrantedQos())

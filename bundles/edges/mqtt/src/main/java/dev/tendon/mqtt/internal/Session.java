@@ -101,11 +101,13 @@ final class Session implements AutoCloseable {
             connection -> {
               var unused = connection.lost().thenRun(this::giveUp);
             });
-    out.subscribe(1, patience, Inputs.STOP, Inputs.HEARTBEAT);
+    // On a clean session QoS 1 would save nothing, and a NATS cluster that has lost a member takes
+    // many seconds to grant it.
+    out.subscribe(patience, Inputs.STOP, Inputs.HEARTBEAT);
     // QoS 0 keeps a flood in order and in the socket: at QoS 1 a broker queues it and drops the
     // newest.
     // Artemis keeps order only within one subscription.
-    in.subscribe(0, patience, target.embedded() ? new String[] {"#"} : INPUTS);
+    in.subscribe(patience, target.embedded() ? new String[] {"#"} : INPUTS);
     // The first round trip lets the retained messages through, however long they take.
     for (int i = 0; i < 2; i++) {
       in.await(in.probe(), patience);
@@ -118,7 +120,7 @@ final class Session implements AutoCloseable {
   }
 
   private boolean waitForName(Duration patience) {
-    in.subscribe(0, patience, SIGNS_OF_LIFE);
+    in.subscribe(patience, SIGNS_OF_LIFE);
     in.await(in.probe(), patience);
     boolean stoodBy = name.standsBy();
     while (!name.isFree()) {

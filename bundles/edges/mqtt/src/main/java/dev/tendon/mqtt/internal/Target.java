@@ -2,22 +2,12 @@ package dev.tendon.mqtt.internal;
 
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Settings;
-import java.util.List;
+import dev.tendon.support.net.NodeBroker;
 
 /** The settings whose change makes the bridge connect anew. */
 record Target(String node, BrokerSettings broker, boolean embedded) {
   static Target of(Settings settings) {
-    if (!settings.broker().urls().isEmpty()) {
-      return new Target(settings.node(), settings.broker(), false);
-    }
-    String host =
-        switch (settings.bind()) {
-          case "0.0.0.0", "::", "[::]" -> "127.0.0.1";
-          default -> settings.bind();
-        };
-    List<String> urls = List.of("tcp://" + host + ":" + settings.mqttPort());
-    return new Target(
-        settings.node(), new BrokerSettings(urls, settings.login(), null, null, null), true);
+    return new Target(settings.node(), NodeBroker.of(settings), settings.broker().urls().isEmpty());
   }
 
   /** What each of the node's topics starts with. */

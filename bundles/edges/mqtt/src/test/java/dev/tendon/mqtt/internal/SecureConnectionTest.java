@@ -115,7 +115,7 @@ class SecureConnectionTest {
     try (Connection connection =
         new Connection(url, target, "c" + System.nanoTime(), echo::complete)) {
       connection.await(connection.connect(Tools.PATIENCE, null), Tools.PATIENCE);
-      connection.subscribe(0, Tools.PATIENCE, "echo");
+      connection.subscribe(Tools.PATIENCE, "echo");
       var unused = connection.publish("echo", "hello".getBytes(StandardCharsets.UTF_8), 0, false);
       return new String(connection.await(echo, Tools.PATIENCE).payload(), StandardCharsets.UTF_8);
     }
