@@ -25,6 +25,7 @@
     <!-- Published packets and tables for the conformance tests, which are skipped without them. -->
     <tendon.reference>${maven.multiModuleProjectDirectory}/../shared/reference</tendon.reference>
     <bnd.version>7.1.0</bnd.version>
+    <fastcsv.version>3.7.0</fastcsv.version>
     <jackson.version>2.22.3</jackson.version>
     <jna.version>5.19.1</jna.version>
     <jserialcomm.version>2.11.4</jserialcomm.version>

@@ -30,6 +30,7 @@
     <module>edges/mqtt</module>
     <module>edges/web</module>
     <module>edges/broker</module>
+    <module>edges/homeassistant</module>
     <module>edges/shell</module>
   </modules>
 

@@ -11,7 +11,7 @@
 
   <artifactId>tendon-distribution</artifactId>
   <packaging>pom</packaging>
-  <description>The tarball</description>
+  <description>The tarball and the Debian package</description>
 
   <properties>
     <configadmin.version>1.9.26</configadmin.version>
@@ -171,6 +171,11 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.homeassistant</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.shell</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -185,7 +190,7 @@
     <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
-      <version>3.7.0</version>
+      <version>${fastcsv.version}</version>
     </dependency>
     <dependency>
       <groupId>com.fazecast</groupId>
@@ -429,4 +434,88 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The Debian package. -Dquick leaves it out. -->
+    <profile>
+      <id>deb</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.15</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>jdeb</goal>
+                </goals>
+                <configuration>
+                  <skipPOMs>false</skipPOMs>
+                  <attach>false</attach>
+                  <deb>${project.build.directory}/tendon_${project.version}_all.deb</deb>
+                  <controlDir>${project.basedir}/src/main/deb/control</controlDir>
+                  <dataSet>
+                    <data>
+                      <type>archive</type>
+                      <src>${project.build.directory}/tendon-${project.version}.tar.gz</src>
+                      <excludes>**/tendon.cmd</excludes>
+                      <mapper>
+                        <type>perm</type>
+                        <strip>1</strip>
+                        <prefix>/usr/share/tendon</prefix>
+                        <uid>0</uid>
+                        <gid>0</gid>
+                        <user>root</user>
+                        <group>root</group>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/src/main/deb/tendon.service</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/lib/systemd/system</prefix>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/src/main/deb/60-tendon.rules</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/lib/udev/rules.d</prefix>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/bin/tendon</linkName>
+                      <linkTarget>../share/tendon/bin/tendon</linkTarget>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/share/doc/tendon/docs</linkName>
+                      <linkTarget>../../tendon/docs</linkTarget>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/share/doc/tendon/THIRD-PARTY.md</linkName>
+                      <linkTarget>../../tendon/THIRD-PARTY.md</linkTarget>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -21,7 +21,7 @@
     <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
-      <version>3.7.0</version>
+      <version>${fastcsv.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -20,6 +20,7 @@
     <feature>tendon-broker</feature>
     <feature>tendon-web</feature>
     <feature>tendon-mqtt</feature>
+    <feature>tendon-homeassistant</feature>
     <feature>tendon-shell</feature>
   </feature>
 
@@ -78,7 +79,7 @@
 
   <feature name="tendon-motion" version="${project.version}" description="Timed moves, trajectories, record and replay">
     <feature>tendon-core</feature>
-    <bundle start-level="51">mvn:de.siegmar/fastcsv/3.7.0</bundle>
+    <bundle start-level="51">mvn:de.siegmar/fastcsv/${fastcsv.version}</bundle>
     <bundle start-level="69">mvn:dev.tendon/dev.tendon.motion/${project.version}</bundle>
   </feature>
 
@@ -96,6 +97,11 @@
     <feature>tendon-core</feature>
     <bundle start-level="51">mvn:org.eclipse.paho/org.eclipse.paho.client.mqttv3/${paho.version}</bundle>
     <bundle start-level="70">mvn:dev.tendon/dev.tendon.mqtt/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-homeassistant" version="${project.version}" description="Home Assistant's MQTT discovery">
+    <feature>tendon-mqtt</feature>
+    <bundle start-level="74">mvn:dev.tendon/dev.tendon.homeassistant/${project.version}</bundle>
   </feature>
 
   <feature name="tendon-shell" version="${project.version}" description="The console's tendon commands">
