@@ -43,6 +43,11 @@ public final class Text {
     if (bytes.length > Limits.MAX_BYTES) {
       throw Limits.tooLarge(what);
     }
+    // Nearly every command is one line of ASCII, and a stream of them must cost little.
+    String plain = new String(bytes, StandardCharsets.ISO_8859_1);
+    if (isPrintableAscii(plain)) {
+      return plain;
+    }
     Charset charset = charsetOf(bytes);
     ByteBuffer in = ByteBuffer.wrap(bytes);
     String text;
@@ -92,7 +97,17 @@ public final class Text {
 
   private static String printable(String text, int length) {
     String shown = text.length() > length ? text.substring(0, length) + "..." : text;
-    return UNPRINTABLE.matcher(shown).replaceAll("?");
+    return isPrintableAscii(shown) ? shown : UNPRINTABLE.matcher(shown).replaceAll("?");
+  }
+
+  private static boolean isPrintableAscii(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' ' || c > '~') {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Without surrounding space, also the no-break and zero-width kinds that pasting brings. */

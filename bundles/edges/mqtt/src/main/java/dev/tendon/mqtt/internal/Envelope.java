@@ -12,7 +12,6 @@ import dev.tendon.support.json.Json;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -62,14 +61,17 @@ record Envelope(
 
   /** Removes a key however it was typed, and returns its value. */
   static @Nullable Object take(Map<String, Object> body, String key) {
-    List<String> typed =
-        body.keySet().stream()
-            .filter(name -> name.length() >= key.length() && Names.key(name).equals(key))
-            .toList();
-    if (typed.size() > 1) {
-      throw new TendonException(ErrorCode.BAD_REQUEST, "duplicate key '" + key + "'; give it once");
+    String typed = null;
+    for (String name : body.keySet()) {
+      if (name.length() >= key.length() && Names.key(name).equals(key)) {
+        if (typed != null) {
+          throw new TendonException(
+              ErrorCode.BAD_REQUEST, "duplicate key '" + key + "'; give it once");
+        }
+        typed = name;
+      }
     }
-    return typed.isEmpty() ? null : body.remove(typed.get(0));
+    return typed == null ? null : body.remove(typed);
   }
 
   private static Envelope failed(byte[] payload, TendonException fault) {

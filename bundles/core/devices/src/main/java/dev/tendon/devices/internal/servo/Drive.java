@@ -108,10 +108,10 @@ public final class Drive {
   public void absorb(Transfer transfer) {
     int from = transfer.address();
     int to = from + transfer.length();
-    for (Table.Place place : table.places) {
-      if (place.address() >= from && place.end() <= to) {
-        values.lazySet(
-            place.role(), place.register().decode(transfer.data(), place.address() - from));
+    Table.Place[] places = table.places;
+    for (int i = table.firstPlaceFrom(from); i < places.length && places[i].address() < to; i++) {
+      if (places[i].end() <= to) {
+        values.lazySet(places[i].role(), places[i].decode(transfer.data(), from));
       }
     }
   }

@@ -35,11 +35,13 @@ public final class Readings {
   /** How many numbers one servo takes. */
   public static final int SIZE = PACKED.size();
 
+  private static final Role[] PACKED_ROLES = PACKED.toArray(Role[]::new);
+
   private Readings() {}
 
   public static void pack(Drive drive, long[] into, int offset) {
     for (int i = 0; i < SIZE; i++) {
-      into[offset + i] = drive.get(PACKED.get(i));
+      into[offset + i] = drive.get(PACKED_ROLES[i]);
     }
   }
 

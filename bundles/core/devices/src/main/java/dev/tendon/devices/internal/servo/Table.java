@@ -35,9 +35,21 @@ public final class Table {
   private static final int LONGEST_SPAN = 64;
 
   /** Where the register of a role lies; {@code role} is its ordinal. */
-  record Place(int role, Register register, int address, int end) {}
+  record Place(int role, int address, int end, boolean signed) {
+    // As Register.decode, without its calls through an interface for every byte.
+    long decode(byte[] bytes, int bytesAddress) {
+      int at = end - 1 - bytesAddress;
+      long value = signed ? bytes[at] : bytes[at] & 0xFF;
+      while (--at >= address - bytesAddress) {
+        value = value << 8 | (bytes[at] & 0xFF);
+      }
+      return value;
+    }
+  }
 
+  /** In the order of their addresses. */
   final Place[] places;
+
   private final Model model;
   private final @Nullable Register[] byRole = new Register[ROLES.size()];
   private final @Nullable Mode[] modeByValue = new Mode[256];
@@ -50,7 +62,12 @@ public final class Table {
     this.model = model;
     readsFast = model.has(Feature.FAST_READ);
     ROLES.forEach(role -> byRole[role.ordinal()] = model.register(role).orElse(null));
-    places = ROLES.stream().filter(this::has).map(this::place).toArray(Place[]::new);
+    places =
+        ROLES.stream()
+            .filter(this::has)
+            .map(this::place)
+            .sorted(Comparator.comparingInt(Place::address))
+            .toArray(Place[]::new);
     model.modes().forEach((mode, value) -> modeByValue[value & 0xFF] = mode);
     currentCapModes.addAll(model.currentCapModes());
     List<Register> readings = registersOf(PRESENT::contains);
@@ -61,7 +78,23 @@ public final class Table {
 
   private Place place(Role role) {
     Register register = get(role);
-    return new Place(role.ordinal(), register, register.address(), Span.of(register).end());
+    return new Place(
+        role.ordinal(), register.address(), Span.of(register).end(), register.signed());
+  }
+
+  /** The index of the first of the {@link #places} at or after an address. */
+  int firstPlaceFrom(int address) {
+    int low = 0;
+    int high = places.length;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (places[middle].address() < address) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
   }
 
   private List<Register> registersOf(Predicate<Role> wanted) {
