@@ -41,6 +41,7 @@ final class Lookout {
   private final Intake intake;
   private final Health health;
   private final Stopper stopper;
+  private final StallWatch stall = new StallWatch();
   private long missingDue = System.nanoTime();
   private long sweepDue = missingDue;
   private int missingCursor;
@@ -160,6 +161,11 @@ final class Lookout {
   }
 
   private void sweep(long now) throws IOException {
+    if (stall.lingers(session.timeoutNanos(Roster.HIGHEST_ID, Prober.PING_BYTES), now)
+        && !bus.roster().polled().isEmpty()) {
+      sweepDue = now + IDLE_SPACING;
+      return;
+    }
     int id = nextToSweep();
     boolean fits =
         bus.roster().polled().isEmpty()
