@@ -301,6 +301,35 @@ class DashboardIT {
   }
 
   @Test
+  void movesImportsReplaysAndRecords() throws IOException {
+    tab.torque(true);
+    tab.open("Motion");
+    tab.field("main-1 (°)").fill("10");
+    tab.click("Move");
+    tab.sees("Arrived.");
+    // Of 501,923 pulses a turn.
+    holds("present_position", 13_942);
+
+    byte[] csv = "time_s,main-1_deg\n0,10\n1,-10\n".getBytes(StandardCharsets.UTF_8);
+    tab.page.getByLabel("CSV file").setInputFiles(new FilePayload("nod.csv", "text/csv", csv));
+    tab.field("Save as").fill("nod");
+    tab.click("Import");
+    tab.confirm("Replay");
+    tab.sees("Played.");
+    holds("present_position", -13_942);
+    tab.confirm("Delete");
+    tab.sees("None yet.");
+
+    tab.field("Name").fill("still");
+    tab.field("Seconds").last().fill("0.5");
+    tab.click("Record");
+    tab.sees("Saved still.");
+    assertThat(Files.readAllLines(tab.download("Export")))
+        .startsWith("time_s,main-1_deg,main-2_deg")
+        .anyMatch(row -> row.matches("0,-10(\\.0*)?,.*"));
+  }
+
+  @Test
   void showsFaultsSilenceAndPackets() {
     tab.open("Overview");
     servo.raise(HardwareFault.OVERLOAD);

@@ -111,7 +111,7 @@ final class Decoder {
     String first = inside.get(0).name();
     return who(id)
         + ": "
-        + (inside.size() == 1 ? first : first + " to " + inside.get(inside.size() - 1).name());
+        + (inside.size() == 1 ? first : first + " … " + inside.get(inside.size() - 1).name());
   }
 
   private Words reply(int id, int error, byte[] data) {
