@@ -8,7 +8,6 @@ import org.apache.activemq.artemis.api.core.SimpleString;
 import org.apache.activemq.artemis.api.core.TransportConfiguration;
 import org.apache.activemq.artemis.core.config.Configuration;
 import org.apache.activemq.artemis.core.config.impl.ConfigurationImpl;
-import org.apache.activemq.artemis.core.protocol.mqtt.MQTTProtocolManagerFactory;
 import org.apache.activemq.artemis.core.remoting.impl.netty.NettyAcceptorFactory;
 import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.JournalType;
@@ -35,7 +34,8 @@ final class Artemis {
             .setMaxDiskUsage(-1)
             .setConfigurationFileRefreshPeriod(-1)
             .setScheduledThreadPoolMaxSize(1)
-            .setThreadPoolMaxSize(8)
+            // Clients that wait for their turn hold a thread each.
+            .setThreadPoolMaxSize(16)
             .setConnectionTtlCheckInterval(500)
             .setAddressQueueScanPeriod(-1)
             .setMqttSubscriptionPersistenceEnabled(false)
@@ -49,7 +49,7 @@ final class Artemis {
             .addAddressSetting("#", everyAddress())
             .addAcceptorConfiguration(acceptor());
     ActiveMQServer server = new ActiveMQServerImpl(configuration, new LoginCheck(login));
-    server.addProtocolManagerFactory(new MQTTProtocolManagerFactory());
+    server.addProtocolManagerFactory(new OrderlyMqtt());
     server.registerBrokerPlugin(new MemoryGuard(server));
     server.registerBrokerPlugin(new EchoFilter());
     return server;

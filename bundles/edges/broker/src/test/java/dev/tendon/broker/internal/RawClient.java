@@ -79,6 +79,10 @@ final class RawClient implements Closeable {
     expect(0x40);
   }
 
+  void retainWithoutWaiting(String topic, String payload) throws IOException {
+    send(0x31, text(topic), properties, payload.getBytes(StandardCharsets.UTF_8));
+  }
+
   Received receive() throws IOException {
     return early.isEmpty() ? message(in.readUnsignedByte()) : early.remove();
   }

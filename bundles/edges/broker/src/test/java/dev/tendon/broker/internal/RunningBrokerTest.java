@@ -6,7 +6,10 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.activemq.artemis.core.postoffice.QueueBinding;
 import org.apache.activemq.artemis.core.remoting.impl.netty.NettyAcceptor;
 import org.junit.jupiter.api.AfterAll;
@@ -50,6 +53,30 @@ class RunningBrokerTest {
           .containsExactly(tree + "/a.b/c", "kept", true);
       publisher.publish(tree + "/end", "end");
       assertThat(late.receive().text()).isEqualTo("end");
+    }
+  }
+
+  @Test
+  void aSubscriptionThatRacesRetainedMessagesMissesNone() throws Exception {
+    List<String> names = IntStream.range(0, 10).mapToObj(n -> "topic" + n).toList();
+    for (int round = 0; round < 150; round++) {
+      String tree = "race" + round + "/";
+      try (RawClient publisher = RawClient.connected(port, 4);
+          RawClient subscriber = RawClient.connected(port, 4)) {
+        publisher.retain(tree + names.get(round % names.size()), "old");
+        for (String name : names) {
+          publisher.retainWithoutWaiting(tree + name, "new");
+        }
+        subscriber.subscribe(tree + "#");
+        publisher.publish(tree + "end", "end");
+
+        Map<String, String> newest = new HashMap<>();
+        while (!newest.containsKey("end")) {
+          RawClient.Received message = subscriber.receive();
+          newest.put(message.topic().substring(tree.length()), message.text());
+        }
+        assertThat(names).as(tree).allMatch(name -> "new".equals(newest.get(name)));
+      }
     }
   }
 
