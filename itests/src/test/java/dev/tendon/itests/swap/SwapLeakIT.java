@@ -30,6 +30,8 @@ class SwapLeakIT {
               .split(",", -1));
   private static final Pattern LOADERS =
       Pattern.compile("(\\d+) +\\d+ +\\S+\\$BundleClassLoader\\R");
+  // The broker is not swapped, and its bounded pools fill at their own pace. Linux cuts the names.
+  private static final Pattern BROKER_POOL = Pattern.compile("Thread-\\d+ \\(act.*");
 
   @RegisterExtension static final Rig rig = new Rig();
 
@@ -81,7 +83,12 @@ class SwapLeakIT {
     Matcher loaders = LOADERS.matcher(Program.run(jcmd, pid, "GC.class_histogram").succeeds());
     assertThat(loaders.find()).isTrue();
     return new Usage(
-        Program.run("sh", "-c", "cat /proc/$0/task/*/comm", pid).out().lines().sorted().toList(),
+        Program.run("sh", "-c", "cat /proc/$0/task/*/comm", pid)
+            .out()
+            .lines()
+            .filter(BROKER_POOL.asMatchPredicate().negate())
+            .sorted()
+            .toList(),
         Program.run("sh", "-c", "readlink /proc/$0/fd/*", pid).out().lines().sorted().toList(),
         Integer.parseInt(loaders.group(1)));
   }
