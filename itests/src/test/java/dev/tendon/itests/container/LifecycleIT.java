@@ -58,7 +58,13 @@ class LifecycleIT {
 
   @Test
   void ser2netThenSighup() throws IOException {
-    Node node = rig.node().run("--tcp", rig.ser2net(rig.pty(bus), 57_600).address());
+    Node node = rig.node();
+    ProcessBuilder run = node.command("run", "--tcp", rig.ser2net(rig.pty(bus), 57_600).address());
+    // A build under nohup would pass on its deafness to SIGHUP. Only GNU env can undo that.
+    if (Program.run("env", "--default-signal=HUP", "true").exit() == 0) {
+      run.command().addAll(0, List.of("env", "--default-signal=HUP"));
+    }
+    node.launch(run).awaitOutput(Node.READY);
     holdAndTurn(node);
 
     assertCleanExit(node.program().signal("HUP").awaitExit());
