@@ -1,9 +1,11 @@
 package dev.tendon.broker.internal;
 
+import io.netty.channel.ChannelId;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttPublishMessage;
 import io.netty.handler.codec.mqtt.MqttSubscribeMessage;
+import io.netty.handler.codec.mqtt.MqttUnsubscribeMessage;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -20,13 +22,16 @@ import org.apache.activemq.artemis.core.protocol.mqtt.MQTTProtocolManagerFactory
 import org.apache.activemq.artemis.core.protocol.mqtt.MQTTUtil;
 import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.Queue;
+import org.apache.activemq.artemis.core.server.ServerConsumer;
 import org.apache.activemq.artemis.spi.core.protocol.ProtocolManager;
+import org.apache.activemq.artemis.spi.core.protocol.RemotingConnection;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Artemis's MQTT, taking one publish or subscribe at a time. Left to run side by side, a new
- * subscription can miss a retained message, or get the old one after the new.
+ * subscription can miss a retained message, or get the old one after the new. It also keeps an
+ * unsubscribe from deadlocking with a delivery.
  */
 final class OrderlyMqtt extends MQTTProtocolManagerFactory {
   private static final Logger LOG = LoggerFactory.getLogger(OrderlyMqtt.class);
@@ -51,9 +56,11 @@ final class OrderlyMqtt extends MQTTProtocolManagerFactory {
           try {
             Object result = method.invoke(manager, arguments);
             if (method.getName().equals("addChannelHandlers")) {
-              ((ChannelPipeline) arguments[0])
-                  .replace(
-                      MQTTProtocolHandler.class, "mqtt", new Handler(server, manager, nothing));
+              var pipeline = (ChannelPipeline) arguments[0];
+              pipeline.replace(
+                  MQTTProtocolHandler.class,
+                  "mqtt",
+                  new Handler(server, manager, nothing, pipeline.channel().id()));
             }
             return result;
           } catch (InvocationTargetException e) {
@@ -70,15 +77,20 @@ final class OrderlyMqtt extends MQTTProtocolManagerFactory {
   private final class Handler extends MQTTProtocolHandler {
     private final ActiveMQServer server;
     private final Filter nothing;
+    private final ChannelId client;
 
-    Handler(ActiveMQServer server, MQTTProtocolManager manager, Filter nothing) {
+    Handler(ActiveMQServer server, MQTTProtocolManager manager, Filter nothing, ChannelId client) {
       super(server, manager);
       this.server = server;
       this.nothing = nothing;
+      this.client = client;
     }
 
     @Override
     public void act(MqttMessage packet) {
+      if (packet instanceof MqttUnsubscribeMessage unsubscribe) {
+        unsubscribe.payload().topics().forEach(this::stopDelivering);
+      }
       if (!(packet instanceof MqttPublishMessage || packet instanceof MqttSubscribeMessage)) {
         super.act(packet);
         return;
@@ -91,6 +103,36 @@ final class OrderlyMqtt extends MQTTProtocolManagerFactory {
         }
       } finally {
         turn.unlock();
+      }
+    }
+
+    // Artemis ends a subscription under a lock that a delivery at QoS 0 needs, and waits 30 s for
+    // that delivery. This waits without the lock.
+    private void stopDelivering(String filter) {
+      RemotingConnection connection = server.getRemotingService().getConnection(client);
+      if (connection == null || connection.getClientID() == null) {
+        return;
+      }
+      Queue queue;
+      try {
+        queue =
+            server.locateQueue(
+                MQTTUtil.getCoreQueueFromMqttTopic(
+                    filter,
+                    connection.getClientID(),
+                    server.getConfiguration().getWildcardConfiguration()));
+      } catch (IndexOutOfBoundsException malformedShare) {
+        // Nobody can have subscribed to it.
+        return;
+      }
+      if (queue != null) {
+        for (var consumer : queue.getConsumers()) {
+          // A shared subscription's queue has other clients too.
+          if (consumer instanceof ServerConsumer own
+              && client.toString().equals(own.getConnectionID().toString())) {
+            own.setStarted(false);
+          }
+        }
       }
     }
 

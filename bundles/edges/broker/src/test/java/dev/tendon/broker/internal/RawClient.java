@@ -64,6 +64,11 @@ final class RawClient implements Closeable {
     expect(0x90);
   }
 
+  void unsubscribe(String filter) throws IOException {
+    send(0xA2, new byte[] {0, 1}, properties, text(filter));
+    expect(0xB0);
+  }
+
   void publish(String topic, String payload) throws IOException {
     publish(topic, payload.getBytes(StandardCharsets.UTF_8));
   }

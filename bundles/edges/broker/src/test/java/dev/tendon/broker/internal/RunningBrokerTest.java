@@ -80,6 +80,35 @@ class RunningBrokerTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {4, 5})
+  void anUnsubscribeThatRacesDeliveriesIsAnsweredAndSparesOtherSubscriptions(int version)
+      throws IOException {
+    String tree = "leaving" + version + "/";
+    try (RawClient publisher = RawClient.connected(port, version);
+        RawClient subscriber = RawClient.connected(port, version)) {
+      // Artemis gives up on its deadlock after 30 s.
+      subscriber.socket.setSoTimeout(20_000);
+      for (int topic = 0; topic < 50; topic++) {
+        publisher.retain(tree + "busy/" + topic, "x");
+      }
+      subscriber.subscribe(tree + "kept");
+      subscriber.unsubscribe("$share/malformed");
+      for (int round = 0; round < 200; round++) {
+        subscriber.subscribe(tree + "busy/#");
+        subscriber.unsubscribe(tree + "busy/#");
+      }
+
+      publisher.publish(tree + "busy/0", "unwanted");
+      publisher.publish(tree + "kept", "end");
+      RawClient.Received message = subscriber.receive();
+      while (message.retained()) {
+        message = subscriber.receive();
+      }
+      assertThat(message.text()).isEqualTo("end");
+    }
+  }
+
   @Test
   void aWillGoesOutOnlyForAClientThatVanishes() throws IOException {
     try (RawClient watcher = RawClient.connected(port, 4)) {
@@ -185,7 +214,9 @@ class RunningBrokerTest {
       for (int i = 0; i < 5000; i++) {
         assertThat(watcher.receive().text()).isEqualTo("" + i);
       }
-      assertThat(broker.server().getPostOffice().getAddresses()).hasSizeLessThan(3200);
+      assertThat(broker.server().getPostOffice().getAddresses())
+          .filteredOn(address -> !address.toString().startsWith("$sys.mqtt.retain."))
+          .hasSizeLessThan(3200);
       client.publish("many/0/n", "again");
       assertThat(watcher.receive().text()).isEqualTo("again");
       client.subscribe("many/kept");
