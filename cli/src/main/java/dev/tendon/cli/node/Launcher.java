@@ -8,6 +8,7 @@ import dev.tendon.settings.SettingsLoader;
 import dev.tendon.simulator.ServoSpec;
 import dev.tendon.simulator.SimBus;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.function.BooleanSupplier;
 final class Launcher {
   private static final Duration SLOW_START = Duration.ofSeconds(30);
   private static final Duration CONSOLE_PATIENCE = Duration.ofSeconds(3);
+  private static final Duration FOREVER = Duration.ofNanos(Long.MAX_VALUE);
   private static final long POLL_MS = 20;
 
   /** The three commands that run a node. */
@@ -29,6 +31,8 @@ final class Launcher {
 
   private final Container container;
   private final Home home;
+  // Taken before the console replaces it with a stream that leads back to its sessions.
+  private final PrintStream out = System.out;
 
   private Launcher(Container container, Home home) {
     this.container = container;
@@ -46,7 +50,11 @@ final class Launcher {
       Settings settings = check(kind, home.path(), flags);
       try (container) {
         container.boot(home, flags);
-        new Launcher(container, home).announce(kind, settings);
+        Launcher launcher = new Launcher(container, home);
+        Readiness readiness =
+            new Readiness(container, kind == Kind.DEMO ? demoServos(settings).size() : 0);
+        launcher.awaitStart(kind, readiness);
+        boolean announced = launcher.announceIfReady(kind, settings, readiness);
         PipedConsole piped = new PipedConsole(container);
         if (kind == Kind.SHELL && !container.stopping()) {
           container.openConsole(
@@ -56,6 +64,9 @@ final class Launcher {
                   piped.start();
                 }
               });
+        }
+        if (!announced) {
+          launcher.await(() -> launcher.announceIfReady(kind, settings, readiness), FOREVER);
         }
         container.awaitStopRequest();
         return piped.failed() ? 1 : 0;
@@ -98,9 +109,7 @@ final class Launcher {
     SimBus.of(Catalogs.fromPaths(sources), settings.buses().get(0).address());
   }
 
-  private void announce(Kind kind, Settings settings) throws InterruptedException {
-    Readiness readiness =
-        new Readiness(container, kind == Kind.DEMO ? demoServos(settings).size() : 0);
+  private void awaitStart(Kind kind, Readiness readiness) throws InterruptedException {
     if (kind == Kind.SHELL) {
       // The console is for finding out why a node is not ready, so it opens either way.
       await(container::started, SLOW_START);
@@ -117,18 +126,18 @@ final class Launcher {
                           + what
                           + ". See "
                           + home.logFolder().resolve("tendon.log")));
-      await(() -> readiness.missing().isEmpty(), Duration.ofNanos(Long.MAX_VALUE));
     }
-    if (container.stopping()) {
-      return;
+  }
+
+  private boolean announceIfReady(Kind kind, Settings settings, Readiness readiness) {
+    if (container.stopping() || readiness.missing().isPresent()) {
+      return false;
     }
-    if (readiness.missing().isEmpty()) {
-      Banner banner = new Banner(settings, container.isActive("dev.tendon.web"));
-      String command = System.getenv().getOrDefault("TENDON_COMMAND", "tendon");
-      System.out.print(
-          kind == Kind.DEMO ? banner.demo(command, readiness.onlineServos()) : banner.ready());
-      System.out.flush();
-    }
+    Banner banner = new Banner(settings, container.isActive("dev.tendon.web"));
+    String command = System.getenv().getOrDefault("TENDON_COMMAND", "tendon");
+    out.print(kind == Kind.DEMO ? banner.demo(command, readiness.onlineServos()) : banner.ready());
+    out.flush();
+    return true;
   }
 
   /** Waits for a condition or a stop, and says whether either came in time. */

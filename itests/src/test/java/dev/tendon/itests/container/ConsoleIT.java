@@ -6,6 +6,8 @@ import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Program;
 import dev.tendon.itests.harness.Result;
 import dev.tendon.itests.harness.Rig;
+import dev.tendon.itests.harness.Server;
+import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -33,5 +35,20 @@ class ConsoleIT {
     assertThat(end.err().lines().filter(line -> line.startsWith("tendon:")))
         .containsExactly("tendon: Command not found: nonsense");
     assertThat(end.exit()).isOne();
+  }
+
+  @Test
+  void opensWithoutItsBrokerAndSaysReadyOnceThatComes() throws IOException {
+    Server broker = rig.mosquitto();
+    broker.kill();
+    Node node = rig.node();
+    Program shell =
+        node.launch(node.command("shell", "--sim", "1=H54-200-S500-R", "--broker", broker.url()));
+    shell.type("bundle:list -s").awaitOutput("dev.tendon.shell");
+    assertThat(shell.out()).doesNotContain(Node.READY);
+
+    broker.restart();
+
+    shell.awaitOutput(Node.READY);
   }
 }
