@@ -128,8 +128,7 @@ final class OrderlyMqtt extends MQTTProtocolManagerFactory {
       if (queue != null) {
         for (var consumer : queue.getConsumers()) {
           // A shared subscription's queue has other clients too.
-          if (consumer instanceof ServerConsumer own
-              && client.toString().equals(own.getConnectionID().toString())) {
+          if (consumer instanceof ServerConsumer own && client.equals(own.getConnectionID())) {
             own.setStarted(false);
           }
         }
