@@ -232,6 +232,44 @@ class SafetyRulesTest extends NodeFixture {
     assertThat(node.bus.journal().values(1, "goal_velocity")).doesNotContain(777L);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "stop,velocity,velocity_raw,goal_velocity",
+    "stop,position,position_raw,goal_position",
+    "heartbeat,velocity,velocity_raw,goal_velocity",
+    "heartbeat,position,position_raw,goal_position"
+  })
+  void aGoalSentWhileMotionIsBarredNeverRunsEvenIfItsCycleComesLater(
+      String bar, String mode, String key, String register) {
+    prepare("1=" + H54)
+        .buses
+        .set(0, new BusSettings("main", "serial", "port", TestNode.BAUD, 0, 0.01));
+    node.start().set(1, "{'mode':'" + mode + "','torque':true}");
+    eventually(() -> assertThat(node.main().latestFrame()).isPresent());
+    if (bar.equals("stop")) {
+      node.stopNow();
+    } else {
+      node.safety = new Safety.State(false, true, "no beat yet");
+    }
+    node.robot().read(Map.of("main-1", List.of("id")));
+    CompletableFuture<Void> waiting = node.servo(1).command(Map.of(key, 777));
+    node.clearStop();
+    node.set(1, "{'torque':true}");
+    assertThatThrownBy(waiting::join)
+        .cause()
+        .hasFieldOrPropertyWithValue("code", ErrorCode.STOPPED);
+    assertThat(node.bus.journal().values(1, register)).doesNotContain(777L);
+  }
+
+  @Test
+  void aScanStartedUnderTheLatchOutlastsItsClearing() {
+    startOne(H54);
+    node.stopNow();
+    assertThat(node.main().scan(List.of(57600, TestNode.BAUD), (done, text) -> node.clearStop()))
+        .hasSize(1);
+    assertThat(node.safety.stopped()).isFalse();
+  }
+
   @Test
   void aTimeoutStopsTheServoAndOnlyAnAcceptedMotionReplacesIt() {
     SimServo servo = startOne(H54);

@@ -3,6 +3,8 @@ package dev.tendon.motion.internal;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Operations;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Safety;
+import dev.tendon.api.robot.Stoppable;
 import dev.tendon.motion.internal.activity.Activities;
 import dev.tendon.support.Home;
 import java.util.List;
@@ -30,6 +32,7 @@ public final class MotionComponent {
 
   private final MotionOperations operations;
   private final List<ServiceRegistration<Operation>> registrations;
+  private final ServiceRegistration<Stoppable> stops;
   private final ScheduledExecutorService timer =
       Executors.newScheduledThreadPool(
           2,
@@ -39,6 +42,7 @@ public final class MotionComponent {
             return thread;
           });
   private @Nullable Robot robot;
+  private @Nullable Safety safety;
 
   @Activate
   public MotionComponent(BundleContext context) {
@@ -48,6 +52,7 @@ public final class MotionComponent {
       var unused =
           timer.scheduleWithFixedDelay(activities::look, 0, LOOK_EVERY_MS, TimeUnit.MILLISECONDS);
     }
+    stops = context.registerService(Stoppable.class, operations.permits, null);
     registrations =
         operations.all().stream()
             .map(operation -> context.registerService(Operation.class, operation, null))
@@ -70,10 +75,27 @@ public final class MotionComponent {
     }
   }
 
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  synchronized void setSafety(Safety next) {
+    safety = next;
+    operations.permits.use(next);
+  }
+
+  synchronized void unsetSafety(Safety gone) {
+    if (gone.equals(safety)) {
+      safety = null;
+      operations.permits.use(null);
+    }
+  }
+
   @Deactivate
   void close() throws InterruptedException {
     operations.use(null);
     registrations.forEach(ServiceRegistration::unregister);
+    stops.unregister();
     timer.shutdown();
     timer.awaitTermination(1, TimeUnit.SECONDS);
   }

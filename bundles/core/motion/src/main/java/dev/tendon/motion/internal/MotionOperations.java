@@ -25,6 +25,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The operations, and the motions and recordings that they have started. */
@@ -39,6 +40,7 @@ final class MotionOperations {
   // Apart, so that no motion waits while a recording is saved.
   final Activities motions = new Activities();
   final Activities takes = new Activities();
+  final Permits permits = new Permits();
   private final Mover mover;
   private final Recordings recordings;
   private final LongSupplier nanoClock;
@@ -56,6 +58,10 @@ final class MotionOperations {
     @Nullable Object run(Arguments arguments, Progress progress);
   }
 
+  private interface Routing {
+    Route route(Arguments arguments);
+  }
+
   private record Offered(String name, String summary, Lane lane, List<String> keys, Work work)
       implements Operation {
     @Override
@@ -66,17 +72,17 @@ final class MotionOperations {
 
   List<Operation> all() {
     return List.of(
-        inTurn(
+        moving(
             "move",
             "Moves joints together on a smooth curve",
-            this::move,
+            Routes::move,
             SERVOS,
             DURATION,
             TOLERANCE),
-        inTurn(
+        moving(
             "trajectory",
             "Moves joints through timed points",
-            this::trajectory,
+            Routes::trajectory,
             "joint_names",
             "points",
             TOLERANCE),
@@ -88,7 +94,7 @@ final class MotionOperations {
             SERVOS,
             DURATION,
             OVERWRITE),
-        inTurn(
+        moving(
             "replay",
             "Moves to a recording's start, then plays it",
             this::replay,
@@ -108,17 +114,27 @@ final class MotionOperations {
         onFiles("delete_recording", "Deletes a recording", this::delete, NAME));
   }
 
-  private Operation inTurn(String name, String summary, Work work, String... keys) {
-    Work locked =
+  private Operation moving(String name, String summary, Routing routing, String... keys) {
+    Work permitted =
         (arguments, progress) -> {
-          turn.lock();
-          try {
-            return work.run(arguments, progress);
-          } finally {
-            turn.unlock();
-          }
+          Runnable permit = permits.issue();
+          return locked(() -> start(routing.route(arguments), arguments, permit, progress));
         };
+    return offer(name, summary, Operation.Lane.LONG, permitted, keys);
+  }
+
+  private Operation inTurn(String name, String summary, Work work, String... keys) {
+    Work locked = (arguments, progress) -> locked(() -> work.run(arguments, progress));
     return offer(name, summary, Operation.Lane.LONG, locked, keys);
+  }
+
+  private @Nullable Object locked(Supplier<@Nullable Object> work) {
+    turn.lock();
+    try {
+      return work.get();
+    } finally {
+      turn.unlock();
+    }
   }
 
   private static Operation onFiles(String name, String summary, Work work, String... keys) {
@@ -156,23 +172,16 @@ final class MotionOperations {
                     "the device services are starting or being swapped; try again in a moment"));
   }
 
-  private CompletionStage<Object> move(Arguments arguments, Progress progress) {
-    return start(Routes.move(arguments), arguments, progress);
-  }
-
-  private CompletionStage<Object> trajectory(Arguments arguments, Progress progress) {
-    return start(Routes.trajectory(arguments), arguments, progress);
-  }
-
-  private CompletionStage<Object> replay(Arguments arguments, Progress progress) {
+  private Route replay(Arguments arguments) {
     double speed = arguments.number("speed", 0.01, 100).orElse(1);
     String name = arguments.text(NAME);
-    return start(new Replay(name, recordings.load(name), speed), arguments, progress);
+    return new Replay(name, recordings.load(name), speed);
   }
 
-  private CompletionStage<Object> start(Route route, Arguments arguments, Progress progress) {
+  private CompletionStage<Object> start(
+      Route route, Arguments arguments, Runnable permit, Progress progress) {
     double tolerance = arguments.number(TOLERANCE, 0, 360).orElse(DEFAULT_TOLERANCE_DEG);
-    return mover.start(robot(), route, tolerance, progress);
+    return mover.start(robot(), route, tolerance, permit, progress);
   }
 
   private CompletionStage<Object> record(Arguments arguments, Progress progress) {

@@ -28,6 +28,7 @@ final class FakeRobot {
   private final List<Frame> frames = new ArrayList<>();
   long nowMs;
   double velocityRpm;
+  Runnable whilePlanning = () -> {};
 
   /** A course that has been handed over. */
   final class Run {
@@ -100,7 +101,11 @@ final class FakeRobot {
             "name", none -> name,
             "bus", none -> "main",
             "model", none -> Optional.of(model),
-            "topSpeedRpm", none -> 30.0,
+            "topSpeedRpm",
+                none -> {
+                  whilePlanning.run();
+                  return 30.0;
+                },
             "state",
                 none -> angles.containsKey(name) ? Optional.of(state(name)) : Optional.empty()));
   }
@@ -120,7 +125,7 @@ final class FakeRobot {
         List.of());
   }
 
-  private static <T> T stub(Class<T> type, Map<String, Function<Object, Object>> methods) {
+  static <T> T stub(Class<T> type, Map<String, Function<Object, Object>> methods) {
     return type.cast(
         Proxy.newProxyInstance(
             type.getClassLoader(),

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.robot.Course;
+import dev.tendon.api.robot.Safety;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,6 +55,25 @@ class MotionTest extends OperationsFixture {
 
     refused(ErrorCode.TIMEOUT, move);
     assertThat(robot.run().done).isCompletedExceptionally();
+  }
+
+  @Test
+  void aMoveAskedForUnderTheLatchIsRefusedThoughItIsClearedDuringThePlanning() {
+    AtomicReference<Safety.State> state = new AtomicReference<>(new Safety.State(true, false, "x"));
+    operations.permits.use(FakeRobot.stub(Safety.class, Map.of("state", none -> state.get())));
+    robot.whilePlanning = () -> state.set(new Safety.State(false, false, null));
+
+    refused(ErrorCode.STOPPED, call("move", TO_90));
+    assertThat(robot.runs).isEmpty();
+    assertThat(call("move", TO_90)).isNotDone();
+  }
+
+  @Test
+  void aMoveDoesNotOutliveAStopThatComesAndGoesDuringThePlanning() {
+    robot.whilePlanning = () -> operations.permits.stop("test").join();
+
+    assertThat(refused(ErrorCode.STOPPED, call("move", TO_90))).contains("overtook");
+    assertThat(robot.runs).isEmpty();
   }
 
   @Test

@@ -23,6 +23,8 @@ final class Call {
   final String name;
   final long stopsBefore;
   final CompletableFuture<@Nullable Object> answer = new CompletableFuture<>();
+  // Set for a long call once later calls no longer wait for it.
+  volatile boolean underWay;
 
   private final Map<String, Object> arguments;
   private final Progress progress;

@@ -67,7 +67,9 @@ final class Lanes {
     long arrival = arrivals.incrementAndGet();
     open.put(arrival, call);
     var unused = call.answer.whenComplete((result, failure) -> open.remove(arrival));
-    if (call.lane == Operation.Lane.URGENT) {
+    // Commands take no lane, so a clear_stop must act before the one that follows it arrives.
+    if (call.lane == Operation.Lane.URGENT
+        || (call.operation instanceof ClearStop && isNext(call))) {
       runner.accept(call);
     } else {
       try {
@@ -79,6 +81,15 @@ final class Lanes {
     if (closed) {
       cancel(call);
     }
+  }
+
+  private boolean isNext(Call call) {
+    return !closed
+        && open.values().stream().filter(other -> !other.equals(call)).noneMatch(Lanes::holdsUp);
+  }
+
+  private static boolean holdsUp(Call call) {
+    return call.lane != Operation.Lane.URGENT && !call.underWay && !call.answer.isDone();
   }
 
   /** Fails {@code future} with a {@link TimeoutException} unless it is done in time. */
@@ -111,15 +122,23 @@ final class Lanes {
   }
 
   private void takeTurn(Call call) {
+    CompletableFuture<Boolean> begun = new CompletableFuture<>();
     Future<?> work;
     try {
-      work = workers.submit(() -> runner.accept(call));
+      work =
+          workers.submit(
+              () -> {
+                begun.complete(true);
+                runner.accept(call);
+              });
     } catch (RejectedExecutionException e) {
       refuseAsFull(call, MOST_WORKERS + " operations are running");
       return;
     }
     if (call.lane == Operation.Lane.LONG) {
+      endsWithin(begun, patience);
       endsWithin(work, HEAD_START);
+      call.underWay = true;
     } else if (!endsWithin(call.answer, patience)) {
       call.refuse(
           ErrorCode.TIMEOUT,

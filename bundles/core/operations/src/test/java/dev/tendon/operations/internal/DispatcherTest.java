@@ -98,6 +98,32 @@ class DispatcherTest {
   }
 
   @Test
+  void aClearStopWithNothingAheadOfItActsBeforeTheCallReturns() {
+    CompletableFuture<Object> running = call("long");
+    result(call("probe"));
+    for (int round = 0; round < 50; round++) {
+      var unused = call("stop");
+      assertThat(result(call("probe"))).isEqualTo(true);
+      assertThat(call("clear_stop")).isCompleted();
+      assertThat(latch.stopped).isFalse();
+    }
+    assertThat(running).isNotDone();
+  }
+
+  @Test
+  void aCallMadeUnderTheLatchMeetsItThoughAClearStopFollows() {
+    var unused = call("stop");
+    unused = hold();
+    CompletableFuture<Object> early = call("probe");
+    CompletableFuture<Object> clear = call("clear_stop");
+    assertThat(clear).isNotDone();
+    gate.complete("done");
+    assertThat(result(early)).isEqualTo(true);
+    result(clear);
+    assertThat(latch.stopped).isFalse();
+  }
+
+  @Test
   void anOvertakenCallIsRefusedIfTheLatchWasClearedAnotherWay() {
     var unused = hold();
     CompletableFuture<Object> early = call("probe");

@@ -4,13 +4,16 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Safety;
+import dev.tendon.support.Bars;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Decides whether motion may start: not while stopped, and not if a stop has overtaken the request.
+ * Decides whether motion may start: only if it has been allowed all the way from the request to the
+ * wire.
  */
 public final class MotionGate {
   private static final long ONE_FULL_STOP = 1L << 32;
+  private static final long BARRED = Long.MIN_VALUE;
 
   private final Safety safety;
   // Full stops in the upper half, and all stops in the lower, so that one number is a ticket.
@@ -22,11 +25,18 @@ public final class MotionGate {
 
   /** Taken when a request is made, and shown when it is carried out. */
   public long ticket() {
-    return stops.get();
+    // Counted first: a stop latches before it is counted, so one of the two shows it.
+    long counted = stops.get();
+    return Bars.any(safety.state()) ? counted | BARRED : counted;
   }
 
   public void noteStop(boolean wheelsOnly) {
     stops.addAndGet(wheelsOnly ? 1 : ONE_FULL_STOP + 1);
+  }
+
+  /** Whether a stop of any kind has come since the ticket was taken. */
+  public boolean stoppedSince(long ticket) {
+    return stops.get() != (ticket & ~BARRED);
   }
 
   public boolean latched() {
@@ -41,21 +51,14 @@ public final class MotionGate {
     if (wheel && goal == 0) {
       return;
     }
-    Safety.State state = safety.state();
-    if (state.stopped()) {
+    Bars.requireNone(safety.state());
+    if ((ticket & BARRED) != 0) {
       throw new TendonException(
           ErrorCode.STOPPED,
-          "the node is stopped (" + state.reason() + "); send clear_stop to allow motion again");
+          "this command came before motion was allowed; send it again if it is still wanted");
     }
-    if (state.awaitingHeartbeat()) {
-      throw new TendonException(
-          ErrorCode.STOPPED,
-          "a heartbeat is configured and none has come; send request/heartbeat regularly to allow motion");
-    }
-    long now = stops.get();
-    if (now / ONE_FULL_STOP != ticket / ONE_FULL_STOP || (wheel && now != ticket)) {
-      throw new TendonException(
-          ErrorCode.STOPPED, "a stop overtook this command; send it again if it is still wanted");
+    if (wheel ? stoppedSince(ticket) : stops.get() / ONE_FULL_STOP != ticket / ONE_FULL_STOP) {
+      throw Bars.overtaken();
     }
   }
 }

@@ -137,7 +137,7 @@ public final class Scan {
 
   private boolean mustGiveWay() {
     connection.refuseWaiting(busy);
-    return connection.bus().inbox().hasUrgent() || connection.bus().gate().ticket() != ticket;
+    return connection.bus().inbox().hasUrgent() || connection.bus().gate().stoppedSince(ticket);
   }
 
   private void takeOn(int own, boolean mayMove) throws IOException {

@@ -33,9 +33,12 @@ public final class Mover {
     this.activities = activities;
   }
 
-  /** Returns the answer to come, or throws with nothing moved. One call at a time. */
+  /**
+   * Returns the answer to come, or throws with nothing moved. One call at a time. {@code permit}
+   * has the last word before the motion is handed over.
+   */
   public CompletableFuture<Object> start(
-      Robot robot, Route route, double toleranceDeg, Progress progress) {
+      Robot robot, Route route, double toleranceDeg, Runnable permit, Progress progress) {
     List<Joint> joints = route.servos.stream().map(name -> joint(robot.servo(name))).toList();
     List<Tracking> trackings =
         joints.stream().map(joint -> new Tracking(joint, toleranceDeg)).toList();
@@ -44,6 +47,7 @@ public final class Mover {
     for (int i = 0; i < curves.size(); i++) {
       curves.set(i, commanded(route.servos.get(i)).map(curves.get(i)::from).orElse(curves.get(i)));
     }
+    permit.run();
     return activities.add(
         new Motion(
             robot,
