@@ -13,7 +13,6 @@ import org.apache.activemq.artemis.core.postoffice.QueueBinding;
 import org.apache.activemq.artemis.core.protocol.mqtt.MQTTUtil;
 import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.Queue;
-import org.apache.activemq.artemis.core.server.ServerConsumer;
 import org.apache.activemq.artemis.core.server.ServerSession;
 import org.apache.activemq.artemis.core.server.plugin.ActiveMQServerMessagePlugin;
 import org.apache.activemq.artemis.core.transaction.Transaction;
@@ -95,16 +94,8 @@ final class MemoryGuard implements ActiveMQServerMessagePlugin {
       }
       if (queue.getDeliveringSize() > MAX_HELD_BYTES / 2) {
         // Messages that were sent and never acknowledged are let go only with their connection.
-        for (var consumer : queue.getConsumers()) {
-          server.getRemotingService().getConnections().stream()
-              .filter(
-                  client ->
-                      client
-                          .getID()
-                          .toString()
-                          .equals(((ServerConsumer) consumer).getConnectionID()))
-              .forEach(client -> client.getTransportConnection().forceClose());
-        }
+        Subscriber.of(queue, server)
+            .forEach(hoarder -> hoarder.connection().getTransportConnection().forceClose());
       }
       queue.deleteAllReferences();
     } catch (Exception e) {

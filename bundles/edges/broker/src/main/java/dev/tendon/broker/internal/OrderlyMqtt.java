@@ -22,7 +22,6 @@ import org.apache.activemq.artemis.core.protocol.mqtt.MQTTProtocolManagerFactory
 import org.apache.activemq.artemis.core.protocol.mqtt.MQTTUtil;
 import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.Queue;
-import org.apache.activemq.artemis.core.server.ServerConsumer;
 import org.apache.activemq.artemis.spi.core.protocol.ProtocolManager;
 import org.apache.activemq.artemis.spi.core.protocol.RemotingConnection;
 import org.slf4j.Logger;
@@ -126,12 +125,9 @@ final class OrderlyMqtt extends MQTTProtocolManagerFactory {
         return;
       }
       if (queue != null) {
-        for (var consumer : queue.getConsumers()) {
-          // A shared subscription's queue has other clients too.
-          if (consumer instanceof ServerConsumer own && client.equals(own.getConnectionID())) {
-            own.setStarted(false);
-          }
-        }
+        Subscriber.of(queue, server)
+            .filter(subscriber -> subscriber.connection().equals(connection))
+            .forEach(own -> own.consumer().setStarted(false));
       }
     }
 

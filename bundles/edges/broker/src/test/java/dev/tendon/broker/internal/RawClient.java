@@ -6,6 +6,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketException;
@@ -60,7 +62,12 @@ final class RawClient implements Closeable {
   }
 
   void subscribe(String filter) throws IOException {
-    send(0x82, new byte[] {0, 1}, properties, text(filter), new byte[] {0});
+    subscribe(filter, 0);
+  }
+
+  /** Nothing that arrives is ever acknowledged. */
+  void subscribe(String filter, int qos) throws IOException {
+    send(0x82, new byte[] {0, 1}, properties, text(filter), new byte[] {(byte) qos});
     expect(0x90);
   }
 
@@ -75,6 +82,11 @@ final class RawClient implements Closeable {
 
   void publish(String topic, byte[] payload) throws IOException {
     send(0x30, text(topic), properties, payload);
+  }
+
+  void publishAcknowledged(String topic, byte[] payload) throws IOException {
+    send(0x32, text(topic), new byte[] {0, 1}, properties, payload);
+    expect(0x40);
   }
 
   /** Publishes at QoS 1, and waits for the acknowledgement. */
@@ -119,6 +131,17 @@ final class RawClient implements Closeable {
       return in.read() < 0;
     } catch (SocketException reset) {
       return true;
+    }
+  }
+
+  /** Reads and drops everything until the broker hangs up. */
+  void drain() {
+    try {
+      in.transferTo(OutputStream.nullOutputStream());
+    } catch (SocketException reset) {
+      // A hang-up too.
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

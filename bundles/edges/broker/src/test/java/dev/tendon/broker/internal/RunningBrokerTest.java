@@ -6,9 +6,11 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.apache.activemq.artemis.core.postoffice.QueueBinding;
 import org.apache.activemq.artemis.core.remoting.impl.netty.NettyAcceptor;
@@ -191,15 +193,40 @@ class RunningBrokerTest {
         quick.publish("flood", ByteBuffer.allocate(200_000).putInt(i).array());
         assertThat(ByteBuffer.wrap(quick.receive().payload()).getInt()).isEqualTo(i);
       }
-      long held =
-          broker
-              .server()
-              .getPostOffice()
-              .getAllBindings()
-              .mapToLong(binding -> ((QueueBinding) binding).getQueue().getPersistentSize())
-              .sum();
-      assertThat(held).isLessThan(26 << 20);
+      assertThat(heldBytes()).isLessThan(26 << 20);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 5})
+  void aSubscriberThatReadsButNeverAcknowledgesIsDisconnected(int version) throws IOException {
+    String topic = "hoard" + version;
+    try (RawClient hoarder = RawClient.connected(port, version);
+        RawClient publisher = RawClient.connected(port, version)) {
+      hoarder.subscribe(topic, 1);
+      CompletableFuture<Void> hungUpOn =
+          CompletableFuture.runAsync(hoarder::drain, task -> new Thread(task).start());
+      await()
+          .pollInSameThread()
+          .pollInterval(Duration.ofMillis(1))
+          .atMost(Duration.ofSeconds(30))
+          .until(
+              () -> {
+                publisher.publishAcknowledged(topic, new byte[200_000]);
+                return hungUpOn.isDone();
+              });
+      assertThat(hungUpOn).isCompleted();
+      await().untilAsserted(() -> assertThat(heldBytes()).isLessThan(26 << 20));
+    }
+  }
+
+  private static long heldBytes() {
+    return broker
+        .server()
+        .getPostOffice()
+        .getAllBindings()
+        .mapToLong(binding -> ((QueueBinding) binding).getQueue().getPersistentSize())
+        .sum();
   }
 
   @Test
