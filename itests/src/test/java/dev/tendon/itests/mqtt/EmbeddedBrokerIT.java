@@ -70,6 +70,22 @@ class EmbeddedBrokerIT {
   }
 
   @Test
+  void aClearStopPartsTheGoalsBeforeItFromThoseAfterItWithinOneCycle() throws IOException {
+    SimBus slowBus = rig.bus("1-2=H54-200-S500-R");
+    Probe mqtt = rig.node().run("--tcp", rig.tcp(slowBus).address(), "--rate", "5").mqtt();
+    mqtt.awaitOnline("main-1", "main-2");
+    mqtt.set("main-1", "{\"torque\": true}").ok();
+    mqtt.set("main-2", "{\"torque\": true}").ok();
+    for (int goal = 1001; goal <= 1005; goal++) {
+      mqtt.request("stop", "{}").ok();
+      mqtt.publish("servo/main-1/set/position_raw", "" + goal);
+      mqtt.publish("request/clear_stop", "{}");
+      mqtt.set("main-2", "{\"position_raw\": " + goal + "}").ok();
+      assertThat(slowBus.servo(1).get("goal_position")).isZero();
+    }
+  }
+
+  @Test
   void anOversizedCommandIsRefused() {
     node.mqtt().set("main-1", "{\"led\": \"" + "x".repeat(20 << 20) + "\"}").refused("too_large");
   }
