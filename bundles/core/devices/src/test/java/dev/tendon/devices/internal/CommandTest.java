@@ -160,6 +160,24 @@ class CommandTest extends NodeFixture {
     eventually(() -> assertThat(servo.shaftRpm()).isCloseTo(10, within(0.1)));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    H54 + ",goal_velocity,5019",
+    P + ",profile_velocity,1000",
+    XM + ",profile_velocity,44"
+  })
+  void capsThatTheServoHasLostOutliveASwapAndANewId(String model, String register, long raw) {
+    SimServo servo = startOne(model);
+    node.set(1, "{'max_velocity_rpm':10}");
+    node.set(1, "{'mode':'velocity'}");
+    node.node.close(false);
+    node.launch().awaitOnline(1);
+    node.servo(1).setId(7, false);
+    node.servo(7).reboot();
+    node.set(7, "{'mode':'position','torque':true,'position_deg':20}");
+    assertThat(servo.get(register)).isEqualTo(raw);
+  }
+
   @Test
   void aNewerCapIsNotUndoneWhenTheGoalBeforeItIsConfirmed() {
     SimServo servo = startOne(H54);

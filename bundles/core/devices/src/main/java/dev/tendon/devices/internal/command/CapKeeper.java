@@ -8,14 +8,10 @@ import dev.tendon.devices.internal.line.Writes;
 import dev.tendon.devices.internal.servo.Caps;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Table;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what the cap registers must hold, so that caps stay until they are changed. */
 final class CapKeeper {
-  private static final List<Role> CAPS =
-      List.of(Role.SPEED_CAP, Role.GOAL_CURRENT, Role.ACCELERATION);
-
   private CapKeeper() {}
 
   /** Whether a role's register is a cap or the ramp in this mode. */
@@ -48,7 +44,7 @@ final class CapKeeper {
   /** Takes the servo's own caps as asked for, before a mode change loses them. */
   static void remember(Drive drive) {
     Mode mode = drive.mode();
-    for (Role role : CAPS) {
+    for (Role role : Caps.ROLES) {
       if (mode != null && isCap(drive, role, mode) && drive.caps().get(role) == Caps.UNSET) {
         drive.caps().set(role, Math.abs(drive.get(role)));
       }
@@ -58,7 +54,7 @@ final class CapKeeper {
   /** Notes the caps among raw values that were written. */
   static void noteWritten(Drive drive, Register register, long value) {
     Mode mode = drive.mode();
-    for (Role role : CAPS) {
+    for (Role role : Caps.ROLES) {
       if (mode != null && drive.table().is(register, role) && isCap(drive, role, mode)) {
         drive.caps().set(role, value);
       }
@@ -76,7 +72,7 @@ final class CapKeeper {
 
   /** Puts back the caps that were asked for and that the servo has lost. */
   static void restore(Drive drive, Mode mode, Writes writes) {
-    for (Role role : CAPS) {
+    for (Role role : Caps.ROLES) {
       long asked = drive.caps().get(role);
       if (asked != Caps.UNSET && isCap(drive, role, mode)) {
         Role limit =

@@ -22,6 +22,7 @@ public record BusContext(
     Pace pace,
     MotionGate gate,
     Answers answers,
+    CapHandover caps,
     List<LineTap> taps,
     AtomicReference<@Nullable Catalog> catalog) {
 

@@ -48,6 +48,7 @@ public final class BusWorker {
             new Pace(settings.rateHz()),
             shared.gate(),
             shared.answers(),
+            new CapHandover(home, settings.name()),
             new CopyOnWriteArrayList<>(),
             new AtomicReference<>(catalog));
     report = new BusReport(bus);
@@ -203,6 +204,7 @@ public final class BusWorker {
     return change(
         () -> {
           port.giveUp("the device services are stopping", torqueOff);
+          bus.caps().leave(bus.roster().devices());
           running = false;
         });
   }

@@ -105,6 +105,7 @@ public final class Intake {
 
   private void takeOver(Drive drive) throws IOException {
     boolean found = !drive.device().online() || !drive.readable() || drive.readAtMs() == 0;
+    bus.caps().take(drive);
     drive.setUnreadable(null);
     drive.markRead(System.currentTimeMillis());
     tuneSession(drive);

@@ -15,6 +15,7 @@ import dev.tendon.devices.internal.servo.Roster;
 import dev.tendon.devices.internal.servo.Span;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 
 /** Gives a servo another ID, and settles by asking where it then is. */
 public final class IdChange {
@@ -47,6 +48,9 @@ public final class IdChange {
       if (moved != null) {
         connection.bus().roster().remove(device);
         connection.intake().adopt(List.of(moved));
+        Optional.ofNullable(connection.bus().roster().get(id))
+            .map(Device::drive)
+            .ifPresent(renamed -> renamed.caps().copy(drive.caps()));
         return;
       }
       atOld = connection.prober().identify(old) != null;

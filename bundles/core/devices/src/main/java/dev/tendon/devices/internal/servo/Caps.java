@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.servo;
 
 import dev.tendon.api.model.Role;
+import java.util.List;
 
 /**
  * The caps and the ramp that were asked for. They are kept here because servos forget them: at a
@@ -8,12 +9,14 @@ import dev.tendon.api.model.Role;
  */
 public final class Caps {
   public static final long UNSET = -1;
+  public static final List<Role> ROLES =
+      List.of(Role.SPEED_CAP, Role.GOAL_CURRENT, Role.ACCELERATION);
 
   private long speed = UNSET;
   private long current = UNSET;
   private long ramp = UNSET;
 
-  /** What was asked for {@code SPEED_CAP}, {@code GOAL_CURRENT} or {@code ACCELERATION}. */
+  /** What was asked for one of {@link #ROLES}. */
   public long get(Role role) {
     return role == Role.SPEED_CAP ? speed : role == Role.GOAL_CURRENT ? current : ramp;
   }
@@ -26,6 +29,10 @@ public final class Caps {
     } else {
       ramp = value;
     }
+  }
+
+  public void copy(Caps other) {
+    ROLES.forEach(role -> set(role, other.get(role)));
   }
 
   public void forget() {
