@@ -12,9 +12,9 @@ import org.awaitility.core.ThrowingRunnable;
 public final class Waits {
   private Waits() {}
 
-  /** Repeats assertions until they hold. */
+  /** Repeats assertions until they hold. What they look for need not exist yet. */
   public static void eventually(ThrowingRunnable assertions) {
-    await().untilAsserted(assertions);
+    await().ignoreExceptions().untilAsserted(assertions);
   }
 
   /** Waits for a condition; {@code what} completes "Gave up waiting for". */

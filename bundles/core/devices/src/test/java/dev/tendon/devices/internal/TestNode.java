@@ -196,9 +196,11 @@ public final class TestNode implements AutoCloseable, Events, Safety {
     return events.stream().filter(event -> event.type().equals(type)).toList();
   }
 
+  /** What the assertion looks for need not exist yet. */
   public static void eventually(ThrowingRunnable assertion) {
     await()
         .pollInSameThread()
+        .ignoreExceptions()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(5))
         .atMost(PATIENCE)
