@@ -13,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
+import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The features in Apache's own Karaf, set up as docs/running.md says. */
@@ -20,6 +22,9 @@ class StockKarafIT {
   @RegisterExtension static final Rig rig = new Rig();
 
   @Test
+  @EnabledForJreRange(
+      max = JRE.JAVA_23,
+      disabledReason = "Apache's Karaf 4.4.10 needs the Security Manager, which Java 24 disables")
   void theTendonFeatureMakesAWorkingNode() throws IOException {
     Path karaf = stockKaraf();
     int mqttPort = Tendon.freePort();
