@@ -60,13 +60,22 @@ public interface Session {
   void readGroup(List<Transfer> transfers, boolean fast) throws IOException;
 
   /**
+   * Sends the request of {@link #readGroup} now, and leaves the transfers as they are. A prompt
+   * {@code readGroup} for the same bytes takes its replies. Any other call that uses the line first
+   * waits for them, and drops them.
+   *
+   * @return false, with nothing sent, if the read needs more than one exchange
+   */
+  boolean readAhead(List<Transfer> transfers, boolean fast) throws IOException;
+
+  /**
    * Writes to several servos, each at most once, by Sync or Bulk Write. Nobody replies. The bytes
    * are copied and held back, to leave in one system call with the next request or at {@link
    * #flush}.
    */
   void writeGroup(List<Transfer> transfers) throws IOException;
 
-  /** Sends what {@link #writeGroup} held back. */
+  /** Waits out a {@link #readAhead}, and sends what {@link #writeGroup} held back. */
   void flush() throws IOException;
 
   /**

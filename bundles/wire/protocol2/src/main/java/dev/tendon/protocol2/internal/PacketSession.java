@@ -16,6 +16,7 @@ final class PacketSession implements Session {
   private final Line line;
   private final Pings pings;
   private final Reads reads;
+  private final ReadAhead ahead;
   private final Writes writes;
   private final GroupWrites groupWrites;
 
@@ -26,6 +27,7 @@ final class PacketSession implements Session {
     Fence fence = new Fence(line, replies, exchange);
     pings = new Pings(line, replies, exchange, fence);
     reads = new Reads(line, replies, exchange, fence);
+    ahead = new ReadAhead(reads, exchange);
     writes = new Writes(line, replies, exchange, fence);
     groupWrites = new GroupWrites(line);
   }
@@ -44,11 +46,13 @@ final class PacketSession implements Session {
   @Override
   public void ping(Transfer transfer, boolean listenForClash) throws IOException {
     Packets.requireServo(transfer.id());
+    ahead.finish();
     pings.ping(transfer, listenForClash);
   }
 
   @Override
   public List<Identity> pingAll(BooleanSupplier abort) throws IOException {
+    ahead.finish();
     return pings.pingAll(abort);
   }
 
@@ -56,6 +60,7 @@ final class PacketSession implements Session {
   public void read(Transfer transfer) throws IOException {
     Packets.requireServo(transfer.id());
     Packets.requireSpan(transfer);
+    ahead.finish();
     reads.read(transfer);
   }
 
@@ -63,6 +68,7 @@ final class PacketSession implements Session {
   public void write(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
     Packets.requireSpan(transfer);
+    ahead.finish();
     writes.write(transfer, Packets.WRITE, replyDue);
   }
 
@@ -70,6 +76,7 @@ final class PacketSession implements Session {
   public void stageWrite(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
     Packets.requireSpan(transfer);
+    ahead.finish();
     writes.write(transfer, Packets.REG_WRITE, replyDue);
   }
 
@@ -77,23 +84,34 @@ final class PacketSession implements Session {
   public void instruct(Instruction instruction, Transfer transfer, boolean replyDue)
       throws IOException {
     requireTarget(transfer);
+    ahead.finish();
     writes.instruct(instruction, transfer, replyDue);
   }
 
   @Override
   public void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
     requireGroup(transfers);
-    reads.readGroup(transfers, fast);
+    if (!ahead.deliver(transfers, fast)) {
+      reads.readGroup(transfers, fast);
+    }
+  }
+
+  @Override
+  public boolean readAhead(List<Transfer> transfers, boolean fast) throws IOException {
+    requireGroup(transfers);
+    return ahead.start(transfers, fast);
   }
 
   @Override
   public void writeGroup(List<Transfer> transfers) throws IOException {
     requireGroup(transfers);
+    ahead.finish();
     groupWrites.write(transfers);
   }
 
   @Override
   public void flush() throws IOException {
+    ahead.finish();
     line.send();
   }
 

@@ -65,10 +65,51 @@ final class Reads {
     }
   }
 
+  /** Sends the request alone. Returns false, and sends nothing, if one packet cannot ask all. */
+  boolean startGroup(List<Transfer> transfers, boolean fast) throws IOException {
+    if (transfers.isEmpty()) {
+      return false;
+    }
+    exchange.catchUp();
+    boolean sync = Packets.sameSpan(transfers);
+    PacketWriter packet = line.packet(Packets.BROADCAST, code(sync, fast));
+    enlist(packet, transfers, 0, sync, fast);
+    if (replies.size() < transfers.size()) {
+      packet.abandon();
+      replies.close();
+      return false;
+    }
+    packet.end();
+    exchange.start();
+    return true;
+  }
+
+  void finishGroup(List<Transfer> transfers, boolean fast) throws IOException {
+    exchange.finish();
+    for (int i = 0; i < transfers.size() && !fast; i++) {
+      noteIfLost(transfers.get(i));
+    }
+  }
+
   /** Asks as many servos as one packet can, and returns the index of the first left over. */
   private int readPacket(List<Transfer> transfers, int from, boolean sync, boolean fast)
       throws IOException {
     PacketWriter packet = line.packet(Packets.BROADCAST, code(sync, fast));
+    int next = enlist(packet, transfers, from, sync, fast);
+    if (replies.size() == 0) {
+      packet.abandon();
+      return next;
+    }
+    packet.end();
+    exchange.run();
+    for (int i = from; i < next && !fast; i++) {
+      noteIfLost(transfers.get(i));
+    }
+    return next;
+  }
+
+  private int enlist(
+      PacketWriter packet, List<Transfer> transfers, int from, boolean sync, boolean fast) {
     if (sync) {
       packet.putShort(transfers.get(from).address()).putShort(transfers.get(from).length());
     }
@@ -96,15 +137,6 @@ final class Reads {
         break;
       }
       replies.expect(transfer, fast ? Debts.FAST_PART : transfer.length());
-    }
-    if (replies.size() == 0) {
-      packet.abandon();
-      return next;
-    }
-    packet.end();
-    exchange.run();
-    for (int i = from; i < next && !fast; i++) {
-      noteIfLost(transfers.get(i));
     }
     return next;
   }

@@ -81,7 +81,9 @@ public final class GoalWriter {
 
   /** Makes sure that the goals have left, and answers their orders. */
   public void finish() throws IOException {
-    session.flush();
+    if (!goals.isEmpty()) {
+      session.flush();
+    }
     answerAll();
   }
 

@@ -54,6 +54,7 @@ public final class Connection {
   private final Housekeeping housekeeping;
   private final Lookout lookout;
   private final Finder finder;
+  private final HeadStart headStart;
   private long aliveAt = System.nanoTime();
   private long polledAt = aliveAt;
   private boolean exhausted;
@@ -79,6 +80,7 @@ public final class Connection {
     housekeeping = new Housekeeping(bus, groups, writer, watchdogs, health);
     lookout = new Lookout(bus, session, groups, prober, intake, health, stopper);
     finder = new Finder(bus, line, prober, intake, lookout, baudFixed);
+    headStart = new HeadStart(bus, session, housekeeping, lookout);
   }
 
   /**
@@ -98,16 +100,17 @@ public final class Connection {
 
   /** Does what is due, and returns when to be called again. */
   long step() throws IOException {
-    stops.serve();
-    long now = System.nanoTime();
-    if (now - bus.pace().due() >= 0 && !bus.roster().polled().isEmpty()) {
-      cycle(now);
-    } else if (bus.inbox().hasPressing() || bus.roster().polled().isEmpty()) {
-      serveRequests(now);
-      goals.flush();
+    if (headStart.take()) {
+      readAll();
+    } else {
+      serveOrCycle();
     }
-    now = System.nanoTime();
+    long now = System.nanoTime();
     health.reviewAll(now);
+    if (headStart.underWay()) {
+      // The next cycle has the wire already, so even a stop gains nothing by going first.
+      return now;
+    }
     stops.serve();
     if (!bus.inbox().hasUrgent()) {
       housekeeping.step(now);
@@ -120,12 +123,23 @@ public final class Connection {
     return bus.inbox().hasPressing() ? now : now + Math.min(LONGEST_SLEEP, bus.pace().due() - now);
   }
 
-  private void cycle(long now) throws IOException {
-    serveRequests(now);
-    goals.write(bus.roster().polled());
+  private void serveOrCycle() throws IOException {
+    stops.serve();
+    long now = System.nanoTime();
+    if (now - bus.pace().due() >= 0 && !bus.roster().polled().isEmpty()) {
+      serveRequests(now);
+      goals.write(bus.roster().polled());
+      readAll();
+    } else if (bus.inbox().hasPressing() || bus.roster().polled().isEmpty()) {
+      serveRequests(now);
+      goals.flush();
+    }
+  }
+
+  private void readAll() throws IOException {
     long start = System.nanoTime();
     line.onceSent(answerGoals);
-    boolean anyoneAsked = poller.poll();
+    boolean anyoneAsked = poller.poll(headStart);
     line.onceSent(null);
     goals.finish();
     polledAt = System.nanoTime();
@@ -210,7 +224,7 @@ public final class Connection {
   /** Feeds the courses and reads every servo, now. */
   public void poll() throws IOException {
     goals.write(bus.roster().polled());
-    poller.poll();
+    poller.poll(GroupReader.Sequel.NONE);
     goals.finish();
     polledAt = System.nanoTime();
   }
@@ -243,6 +257,7 @@ public final class Connection {
     if (torqueOff) {
       switches.torqueOff(drives.stream().filter(Drive::torque).toList());
     }
+    line.session().flush();
   }
 
   void close(TendonException cause) {

@@ -19,6 +19,13 @@ final class GroupReader {
   private final Session session;
   private final List<Transfer> asked = new ArrayList<>();
 
+  /** What follows a read that all have answered, before their replies are taken in. */
+  interface Sequel {
+    Sequel NONE = (answered, fast) -> {};
+
+    void follow(List<Transfer> answered, boolean fast) throws IOException;
+  }
+
   GroupReader(Session session) {
     this.session = session;
   }
@@ -28,9 +35,16 @@ final class GroupReader {
    * came.
    */
   void read(List<Drive> drives) throws IOException {
+    read(drives, Sequel.NONE);
+  }
+
+  void read(List<Drive> drives, Sequel sequel) throws IOException {
     int from = 0;
     for (int packet = 0; packet < MOST_PACKETS && from < drives.size(); packet++) {
       ask(drives, from, false);
+      if (packet == 0 && allOk(drives)) {
+        sequel.follow(asked, false);
+      }
       // Of the silent servos at the end, only the first is known to be so: the others waited for
       // it.
       from = lastAnswered(drives, from) + 2;
@@ -39,10 +53,11 @@ final class GroupReader {
   }
 
   /** Tries the fast form. If it returns false, nothing was taken in. */
-  boolean readFast(List<Drive> drives) throws IOException {
+  boolean readFast(List<Drive> drives, Sequel sequel) throws IOException {
     ask(drives, 0, true);
     boolean complete = allOk(drives);
     if (complete) {
+      sequel.follow(asked, true);
       takeIn(drives);
     }
     return complete;

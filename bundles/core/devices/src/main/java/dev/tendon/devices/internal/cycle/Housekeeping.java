@@ -53,9 +53,13 @@ final class Housekeeping {
     this.health = health;
   }
 
+  boolean isDue(long now) {
+    return now - due >= 0;
+  }
+
   /** Does one slice, if it is due. */
   void step(long now) throws IOException {
-    if (now - due < 0) {
+    if (!isDue(now)) {
       return;
     }
     long cycle = bus.pace().lastCost();

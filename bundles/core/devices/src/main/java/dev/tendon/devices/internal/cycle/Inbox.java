@@ -72,6 +72,10 @@ public final class Inbox {
     }
   }
 
+  boolean isEmpty() {
+    return requests.isEmpty() && !hasUrgent();
+  }
+
   /** Whether long work should give way. */
   public boolean hasUrgent() {
     return !stops.isEmpty() || !changes.isEmpty();

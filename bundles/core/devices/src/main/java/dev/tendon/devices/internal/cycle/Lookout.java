@@ -73,6 +73,11 @@ final class Lookout {
     sweepDue = System.nanoTime();
   }
 
+  /** Whether it is time to look for a missing or a new servo. */
+  boolean isDue(long now) {
+    return now - missingDue >= 0 || now - sweepDue >= 0;
+  }
+
   void step(long now) throws IOException {
     retrySuspects(now);
     if (now - missingDue >= 0) {

@@ -64,6 +64,11 @@ public final class Pace {
     return period;
   }
 
+  /** Whether the wire sets the rate, and the cycle after the running one is due already. */
+  boolean flatOut(long now) {
+    return (period == 0 || wireBound) && now - due >= period;
+  }
+
   /** How long the last cycle's reading took. */
   long lastCost() {
     return lastCost;

@@ -30,7 +30,7 @@ final class Poller {
   }
 
   /** Returns false if there was nobody to ask. */
-  boolean poll() throws IOException {
+  boolean poll(GroupReader.Sequel sequel) throws IOException {
     List<Drive> polled = bus.roster().polled();
     boolean fast = fastAllowed;
     asked.clear();
@@ -46,16 +46,16 @@ final class Poller {
       return false;
     }
     if (fast) {
-      readFast();
+      readFast(sequel);
     } else {
-      reader.read(asked);
+      reader.read(asked, sequel);
     }
     publish();
     return true;
   }
 
-  private void readFast() throws IOException {
-    if (reader.readFast(asked)) {
+  private void readFast(GroupReader.Sequel sequel) throws IOException {
+    if (reader.readFast(asked, sequel)) {
       fastWorked = true;
       fastFailures = 0;
       return;

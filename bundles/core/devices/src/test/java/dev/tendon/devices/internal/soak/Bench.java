@@ -28,6 +28,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.UnaryOperator;
 
 /** A node on a simulated bus, with every frame and every change of course passed to the checks. */
@@ -36,6 +37,7 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
       Catalogs.fromPaths(List.of(Path.of(System.getProperty("tendon.root"), "bundles/models")));
   private static final int BAUD = 4_000_000;
   private static final int RATE_HZ = 1000;
+  private static final long FLAT_OUT_LATENCY_NANOS = 800_000;
   private static final double NONE = Double.POSITIVE_INFINITY;
 
   final SimBus sim = new SimBus();
@@ -46,10 +48,18 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
   private final AtomicInteger writesToAmbush = new AtomicInteger();
   private volatile Runnable ambush = () -> {};
   private volatile State safety = new State(false, false, null);
+  private final boolean flatOut;
   private long lastFrame;
+  private boolean sendingAhead;
 
-  Bench(Path home, List<Specimen> specimens, Findings findings, UnaryOperator<Session> sabotage) {
+  Bench(
+      Path home,
+      List<Specimen> specimens,
+      boolean flatOut,
+      Findings findings,
+      UnaryOperator<Session> sabotage) {
     this.findings = findings;
+    this.flatOut = flatOut;
     List<JointSettings> joints = new ArrayList<>();
     for (Specimen figures : specimens) {
       int id = subjects.size() + 1;
@@ -72,7 +82,8 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
     sim.addListener(this);
     node.useCatalog(CATALOG);
     node.add(
-        (Protocol) (link, baud) -> sabotage.apply(new Protocol2().attach(new Tap(link), baud)));
+        (Protocol)
+            (link, baud) -> sabotage.apply(watched(new Protocol2().attach(new Tap(link), baud))));
     node.add(transport);
     node.apply(
         new Settings(
@@ -85,12 +96,29 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
             List.of(),
             null,
             null,
-            List.of(new BusSettings("main", "sim", "soak", BAUD, 0, RATE_HZ)),
+            List.of(new BusSettings("main", "sim", "soak", BAUD, 0, flatOut ? NONE : RATE_HZ)),
             joints,
             false,
             0,
             false));
     node.start();
+  }
+
+  private Session watched(Session session) {
+    return Sabotage.meddle(
+        Session.class,
+        session,
+        "readAhead",
+        (args, real) -> {
+          sendingAhead = true;
+          try {
+            Object sent = real.get();
+            findings.tally("reads sent ahead", sent.equals(true) ? 1 : 0);
+            return sent;
+          } finally {
+            sendingAhead = false;
+          }
+        });
   }
 
   /**
@@ -135,7 +163,7 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
 
   @Override
   public void read(SimServo servo, long nanos, String register, long value) {
-    of(servo).values().replied(register, value);
+    of(servo).values().replied(register, value, sendingAhead);
     if (register.equals("present_position")) {
       of(servo).movements().reportedPosition();
     }
@@ -222,6 +250,10 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
             }
           });
       link.write(bytes, offset, length);
+      if (flatOut) {
+        // Replies come at once, so this is all that sets such a node's rate.
+        LockSupport.parkNanos(FLAT_OUT_LATENCY_NANOS);
+      }
     }
 
     @Override

@@ -27,6 +27,7 @@ final class PublishedValues {
   private final JointSettings joint;
   private final Findings findings;
   private final Map<String, Set<Long>> sinceFrame = new HashMap<>();
+  private final Map<String, Set<Long>> ahead = new HashMap<>();
   private final Map<String, Set<Long>> sinceRequest = new HashMap<>();
   private final Map<Object, Long> lastTrue = new HashMap<>();
   private long frames;
@@ -38,8 +39,11 @@ final class PublishedValues {
     this.findings = findings;
   }
 
-  void replied(String register, long value) {
-    sinceFrame.computeIfAbsent(register, unused -> new HashSet<>()).add(value);
+  /** A reply to a request that was {@code sentAhead} belongs to the frame after the next. */
+  void replied(String register, long value, boolean sentAhead) {
+    (sentAhead ? ahead : sinceFrame)
+        .computeIfAbsent(register, unused -> new HashSet<>())
+        .add(value);
     sinceRequest.computeIfAbsent(register, unused -> new HashSet<>()).add(value);
   }
 
@@ -62,6 +66,8 @@ final class PublishedValues {
       findings.tally("states checked", 1);
     }
     sinceFrame.clear();
+    sinceFrame.putAll(ahead);
+    ahead.clear();
   }
 
   boolean isCurrent(ServoState state) {

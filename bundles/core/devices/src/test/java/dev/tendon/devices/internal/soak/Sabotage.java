@@ -70,7 +70,7 @@ enum Sabotage {
   }
 
   /** The service, with one method passed through {@code change}, which may call the real one. */
-  private static <T> T meddle(
+  static <T> T meddle(
       Class<T> type,
       T service,
       String name,

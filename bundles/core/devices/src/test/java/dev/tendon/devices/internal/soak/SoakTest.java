@@ -73,12 +73,20 @@ class SoakTest {
         () -> {
           Findings findings = new Findings(seed);
           List<Specimen> servos = seed % 2 == 1 ? Specimen.EVERY_FAMILY : Specimen.FAST_READERS;
+          boolean flatOut = seed % 4 >= 2;
           try (Bench bench =
-              new Bench(homes.resolve(sabotage.name() + seed), servos, findings, sabotage::spoil)) {
+              new Bench(
+                  homes.resolve(sabotage.name() + seed),
+                  servos,
+                  flatOut,
+                  findings,
+                  sabotage::spoil)) {
             new Soak(seed, bench, sabotage.spoil(bench.node.robot()), findings)
                 .runUntil(
                     () ->
                         findings.tallies().getOrDefault("spells", 0L) >= spells
+                            && (!flatOut
+                                || findings.tallies().getOrDefault("reads sent ahead", 0L) > 0)
                             && bench.exchanges() >= exchanges);
           }
           return findings;
