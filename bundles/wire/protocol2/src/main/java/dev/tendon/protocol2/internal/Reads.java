@@ -86,9 +86,7 @@ final class Reads {
 
   void finishGroup(List<Transfer> transfers, boolean fast) throws IOException {
     exchange.finish();
-    for (int i = 0; i < transfers.size() && !fast; i++) {
-      noteIfLost(transfers.get(i));
-    }
+    noteLosses(transfers, 0, transfers.size(), fast);
   }
 
   /** Asks as many servos as one packet can, and returns the index of the first left over. */
@@ -102,9 +100,7 @@ final class Reads {
     }
     packet.end();
     exchange.run();
-    for (int i = from; i < next && !fast; i++) {
-      noteIfLost(transfers.get(i));
-    }
+    noteLosses(transfers, from, next, fast);
     return next;
   }
 
@@ -139,6 +135,12 @@ final class Reads {
       replies.expect(transfer, fast ? Debts.FAST_PART : transfer.length());
     }
     return next;
+  }
+
+  private void noteLosses(List<Transfer> transfers, int from, int to, boolean fast) {
+    for (int i = from; i < to && !fast; i++) {
+      noteIfLost(transfers.get(i));
+    }
   }
 
   private void noteIfLost(Transfer transfer) {

@@ -81,6 +81,7 @@ public final class GoalWriter {
 
   /** Makes sure that the goals have left, and answers their orders. */
   public void finish() throws IOException {
+    // A needless flush would drop a read that was sent ahead.
     if (!goals.isEmpty()) {
       session.flush();
     }

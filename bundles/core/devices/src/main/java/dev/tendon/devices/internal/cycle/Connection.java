@@ -257,6 +257,7 @@ public final class Connection {
     if (torqueOff) {
       switches.torqueOff(drives.stream().filter(Drive::torque).toList());
     }
+    // The line's next user must not meet the replies to a head start.
     line.session().flush();
   }
 
