@@ -61,6 +61,10 @@ final class Findings {
     tallies.merge(what, count, Long::sum);
   }
 
+  synchronized long count(String what) {
+    return tallies.getOrDefault(what, 0L);
+  }
+
   synchronized Map<String, Long> tallies() {
     return new TreeMap<>(tallies);
   }

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 
 /**
  * Holds what is published of one servo against the truth. A reading must be one that the servo gave
- * since the previous frame, so a stale reply counts as false. The simulated bus's lock guards it.
+ * for that frame, so a stale reply counts as false. The simulated bus's lock guards it.
  */
 final class PublishedValues {
   /** Torque, mode and errors are read in rotation, so they may trail the truth by this much. */
