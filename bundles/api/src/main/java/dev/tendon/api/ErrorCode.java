@@ -27,7 +27,9 @@ public enum ErrorCode {
   CANCELLED,
   BUSY,
   /** A fault in Tendon or a plugin, not in the request. */
-  INTERNAL_ERROR;
+  INTERNAL_ERROR,
+  /** A servo may not take torque or a goal yet; the message names the cure. */
+  NOT_READY;
 
   /** The code as payloads spell it, such as {@code out_of_range}. */
   public String key() {

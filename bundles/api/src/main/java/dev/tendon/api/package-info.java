@@ -1,6 +1,6 @@
 /** Errors, events and operations: what every part of a node shares. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.tendon.api;
 

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,8 @@ public final class SimBus {
   final Object lock = new Object();
   final Roster roster = new Roster();
   final Listeners listeners = new Listeners();
+  final LongSupplier lineClock;
+  final LongConsumer lineWait;
   private final LongSupplier clock;
   private final LineFaults faults = new LineFaults();
   private final AtomicInteger openLinks = new AtomicInteger();
@@ -41,7 +45,20 @@ public final class SimBus {
 
   /** The clock, in nanoseconds, times motion, start-up and watchdogs. The line keeps real time. */
   public SimBus(LongSupplier clock) {
+    this(clock, System::nanoTime, LockSupport::parkNanos);
+  }
+
+  private SimBus(LongSupplier clock, LongSupplier lineClock, LongConsumer lineWait) {
     this.clock = clock;
+    this.lineClock = lineClock;
+    this.lineWait = lineWait;
+  }
+
+  /** A paced bus whose links keep the clock's time too: a read that waits advances the clock. */
+  public static SimBus inVirtualTime(ManualClock clock) {
+    SimBus bus = new SimBus(clock, clock, nanos -> clock.advance(Duration.ofNanos(nanos)));
+    bus.setPaced(true);
+    return bus;
   }
 
   /**

@@ -4,7 +4,6 @@ import dev.tendon.api.wire.Link;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 
 /** A link to a bus in the same JVM. */
 final class SimLink implements Link {
@@ -25,14 +24,14 @@ final class SimLink implements Link {
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
     requireConnected();
-    line.receive(bytes, offset, length, System.nanoTime());
+    line.receive(bytes, offset, length, bus.lineClock.getAsLong());
   }
 
   @Override
   public int read(byte[] bytes, int offset, int length, long deadlineNanos) throws IOException {
     while (true) {
       requireConnected();
-      long now = System.nanoTime();
+      long now = bus.lineClock.getAsLong();
       int count = line.take(bytes, offset, length, now);
       long left = deadlineNanos - now;
       if (count > 0 || left <= 0) {
@@ -41,7 +40,7 @@ final class SimLink implements Link {
       if (Thread.currentThread().isInterrupted()) {
         throw new InterruptedIOException("interrupted while waiting for the simulated bus");
       }
-      LockSupport.parkNanos(Math.min(Math.min(left, line.nanosUntilDue(now)), LONGEST_PARK_NANOS));
+      bus.lineWait.accept(Math.min(Math.min(left, line.nanosUntilDue(now)), LONGEST_PARK_NANOS));
     }
   }
 

@@ -1,6 +1,6 @@
 /** The node's settings. Tendon makes these records; later releases may add components. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.tendon.api.config;
 

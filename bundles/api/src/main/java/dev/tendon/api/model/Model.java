@@ -60,6 +60,12 @@ public interface Model {
   /** Empty on models that do not measure current. */
   OptionalDouble maPerCurrentUnit();
 
+  /** The name of each bit of {@link Role#HARDWARE_ERROR_STATUS}, from bit 0. */
+  default List<String> faultNames() {
+    return List.of(
+        "voltage", "hall_sensor", "overheating", "encoder", "electrical_shock", "overload");
+  }
+
   /** Any further figure of the descriptor by its key, such as {@code no_load_rpm}. */
   OptionalDouble figure(String key);
 

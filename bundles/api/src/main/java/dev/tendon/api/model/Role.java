@@ -45,7 +45,9 @@ public enum Role {
   LED,
   LED_RED,
   LED_GREEN,
-  LED_BLUE;
+  LED_BLUE,
+  /** The bits of {@link #HARDWARE_ERROR_STATUS} at which the servo switches its torque off. */
+  SHUTDOWN;
 
   /** The role as descriptors spell it. */
   public String key() {

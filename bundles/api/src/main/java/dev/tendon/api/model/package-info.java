@@ -1,6 +1,6 @@
 /** What a servo descriptor says: registers, units and abilities. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.tendon.api.model;
 

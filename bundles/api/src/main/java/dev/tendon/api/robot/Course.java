@@ -3,7 +3,7 @@ package dev.tendon.api.robot;
 import java.util.List;
 import org.osgi.annotation.versioning.ConsumerType;
 
-/** Where some joints are to be at each moment of a motion. */
+/** Where some joints are to be at each moment of a motion. A controller plays it. */
 @ConsumerType
 public interface Course {
   List<String> servos();

@@ -8,10 +8,11 @@ import org.osgi.annotation.versioning.ProviderType;
 public interface Following {
   /**
    * Done after {@link #finish}. If anything else ends it, all its joints are stopped but those that
-   * a newer goal took, and this fails with a {@link TendonException}.
+   * a newer goal took, and once they stand this fails with a {@link TendonException}.
    */
   CompletableFuture<Void> done();
 
+  /** How far the course has come. Its time stands still while the node or a bus is held up. */
   double elapsedSeconds();
 
   /**

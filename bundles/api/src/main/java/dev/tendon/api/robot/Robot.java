@@ -9,6 +9,9 @@ import org.osgi.annotation.versioning.ProviderType;
 /**
  * The service for all buses and servos of a node. Here and on {@link Bus} and {@link Servo}, a call
  * that returns no future and needs the wire waits for it, and fails with a {@link TendonException}.
+ *
+ * <p>The bundle that uses it owns the goals that it sends: when that bundle stops, so do its wheels
+ * and its courses.
  */
 @ProviderType
 public interface Robot {
@@ -52,4 +55,9 @@ public interface Robot {
    * that has lost its users. Done once that is read back.
    */
   CompletableFuture<Void> stopWheels(String reason);
+
+  /** The names of the servos that a stop has not reached, and that last had torque on. */
+  default List<String> unconfirmed() {
+    return List.of();
+  }
 }

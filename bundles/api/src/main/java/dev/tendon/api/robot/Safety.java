@@ -1,5 +1,7 @@
 package dev.tendon.api.robot;
 
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
@@ -10,7 +12,10 @@ public interface Safety {
   /** Cheap enough to ask in every cycle, and makes no garbage. */
   State state();
 
-  /** Latches at once, and stops every servo. Done once the servos have confirmed it. */
+  /**
+   * Latches at once, and stops every servo. Done once they all stand. If the stop has not reached
+   * one that last had torque on, it fails with {@code offline} and the names.
+   */
   CompletableFuture<Void> stop(String reason);
 
   void clearStop();
@@ -24,6 +29,42 @@ public interface Safety {
    * @param awaitingHeartbeat a heartbeat is configured and its first beat has not come, so motion
    *     is refused too
    * @param reason why motion is refused
+   * @param stops how many stops there have been, which shows one that was cleared since
    */
-  record State(boolean stopped, boolean awaitingHeartbeat, @Nullable String reason) {}
+  record State(boolean stopped, boolean awaitingHeartbeat, @Nullable String reason, long stops) {
+    public State(boolean stopped, boolean awaitingHeartbeat, @Nullable String reason) {
+      this(stopped, awaitingHeartbeat, reason, 0);
+    }
+
+    public boolean allowsMotion() {
+      return !stopped && !awaitingHeartbeat;
+    }
+
+    /**
+     * Throws {@code stopped} unless motion has been allowed without a break from an earlier state
+     * to this one. Take that state when a request arrives, and ask this just before it moves
+     * anything.
+     */
+    public void requireMotionAllowedSince(State asked) {
+      if (stopped) {
+        throw refusal(
+            "the node is stopped (" + reason + "); send clear_stop to allow motion again");
+      }
+      if (awaitingHeartbeat) {
+        throw refusal(
+            "a heartbeat is configured and none has come; send request/heartbeat regularly to allow motion");
+      }
+      if (!asked.allowsMotion()) {
+        throw refusal(
+            "this command came before motion was allowed; send it again if it is still wanted");
+      }
+      if (stops != asked.stops) {
+        throw refusal("a stop overtook this command; send it again if it is still wanted");
+      }
+    }
+
+    private static TendonException refusal(String message) {
+      return new TendonException(ErrorCode.STOPPED, message);
+    }
+  }
 }

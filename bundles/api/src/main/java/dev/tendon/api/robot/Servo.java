@@ -1,5 +1,7 @@
 package dev.tendon.api.robot;
 
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.wire.Identity;
@@ -24,6 +26,27 @@ public interface Servo {
   JointSettings joint();
 
   boolean online();
+
+  /**
+   * Why it refuses torque on and goals as {@code not_ready}, with the cure; empty if it is ready.
+   */
+  default Optional<String> whyNotReady() {
+    return Optional.empty();
+  }
+
+  /** Empty until it has been stopped. */
+  default Optional<LastStop> lastStop() {
+    return Optional.empty();
+  }
+
+  /**
+   * Says roughly where the joint is, which settles its turn. Nothing moves.
+   *
+   * @return the angle that it reads from now on
+   */
+  default double home(double positionDeg) {
+    throw new TendonException(ErrorCode.UNSUPPORTED, name() + " keeps no count of turns");
+  }
 
   /** The newest reading; empty while it is offline. */
   Optional<ServoState> state();

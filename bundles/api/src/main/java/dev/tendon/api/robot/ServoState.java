@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  * model cannot report.
  *
  * @param errors the faults that are set, such as {@code overload}
+ * @param goal the goal in force; null while torque is off
+ * @param owner {@code motion}, or the name of a controller, while one has the joint
  */
 public record ServoState(
     long timeMs,
@@ -21,4 +23,41 @@ public record ServoState(
     boolean torque,
     @Nullable Mode mode,
     @Nullable Boolean moving,
-    List<String> errors) {}
+    List<String> errors,
+    @Nullable Goal goal,
+    @Nullable String owner) {
+  public ServoState(
+      long timeMs,
+      double positionDeg,
+      long positionRaw,
+      @Nullable Double velocityRpm,
+      @Nullable Double currentA,
+      @Nullable Double voltageV,
+      @Nullable Integer temperatureC,
+      boolean torque,
+      @Nullable Mode mode,
+      @Nullable Boolean moving,
+      List<String> errors) {
+    this(
+        timeMs,
+        positionDeg,
+        positionRaw,
+        velocityRpm,
+        currentA,
+        voltageV,
+        temperatureC,
+        torque,
+        mode,
+        moving,
+        errors,
+        null,
+        null);
+  }
+
+  /**
+   * The goal of the servo's mode.
+   *
+   * @param value the joint's degrees, rpm or amperes; in PWM mode it is {@code raw}
+   */
+  public record Goal(double value, long raw) {}
+}

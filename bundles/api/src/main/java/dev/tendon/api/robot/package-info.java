@@ -3,7 +3,7 @@
  * releases may add components.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.tendon.api.robot;
 

@@ -60,13 +60,14 @@ public interface Session {
   void readGroup(List<Transfer> transfers, boolean fast) throws IOException;
 
   /**
-   * Sends the request of {@link #readGroup} now, and leaves the transfers as they are. A prompt
-   * {@code readGroup} for the same bytes takes its replies. Any other call that uses the line first
-   * waits for them, and drops them.
+   * Sends nothing and returns false, so the caller goes on to {@link #readGroup}.
    *
-   * @return false, with nothing sent, if the read needs more than one exchange
+   * @deprecated Sending a read early gained time on pseudo-terminals alone.
    */
-  boolean readAhead(List<Transfer> transfers, boolean fast) throws IOException;
+  @Deprecated
+  default boolean readAhead(List<Transfer> transfers, boolean fast) throws IOException {
+    return false;
+  }
 
   /**
    * Writes to several servos, each at most once, by Sync or Bulk Write. Nobody replies. The bytes
@@ -75,7 +76,7 @@ public interface Session {
    */
   void writeGroup(List<Transfer> transfers) throws IOException;
 
-  /** Waits out a {@link #readAhead}, and sends what {@link #writeGroup} held back. */
+  /** Sends what {@link #writeGroup} held back. */
   void flush() throws IOException;
 
   /**

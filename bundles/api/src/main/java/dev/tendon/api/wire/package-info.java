@@ -1,6 +1,6 @@
 /** Transports, which move bytes, and the protocol engine, which exchanges packets over them. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.tendon.api.wire;
 
