@@ -45,7 +45,42 @@
       </dependency>
       <dependency>
         <groupId>dev.tendon</groupId>
-        <artifactId>tendon-support</artifactId>
+        <artifactId>tendon-text</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-payloads</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-async</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-mqttclient</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-ports</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
+        <artifactId>tendon-terminal</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

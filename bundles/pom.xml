@@ -20,6 +20,7 @@
     <module>wire/transport.tcp</module>
     <module>wire/transport.sim</module>
     <module>models</module>
+    <module>core/handover</module>
     <module>core/events</module>
     <module>core/safety</module>
     <module>core/devices</module>
@@ -33,6 +34,11 @@
     <module>edges/homeassistant</module>
     <module>edges/shell</module>
   </modules>
+
+  <properties>
+    <!-- bnd copies in those of these packages that a bundle uses. -->
+    <tendon.libraries>!dev.tendon.api.*, !*.internal.*, dev.tendon.*</tendon.libraries>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -75,7 +81,14 @@
                 <fileset>
                   <directory>${project.build.outputDirectory}/dev/tendon</directory>
                   <includes>
-                    <include>support/**</include>
+                    <include>text/**</include>
+                    <include>formats/**</include>
+                    <include>files/**</include>
+                    <include>payloads/**</include>
+                    <include>async/**</include>
+                    <include>mqttclient/**</include>
+                    <include>ports/**</include>
+                    <include>terminal/**</include>
                     <include>descriptors/**</include>
                     <include>simulator/**</include>
                     <include>settings/**</include>
@@ -93,7 +106,7 @@
         <configuration>
           <!-- The libraries are copied in, not exported, so that they promise nothing to plugins. -->
           <bnd><![CDATA[
-            -conditionalpackage: dev.tendon.support.*, dev.tendon.descriptors.*, dev.tendon.simulator.*
+            -conditionalpackage: ${tendon.libraries}
             -noimportjava: true
             Import-Package: !org.jspecify.*, *
           ]]></bnd>

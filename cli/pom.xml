@@ -15,7 +15,35 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-payloads</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-mqttclient</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-ports</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-terminal</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>

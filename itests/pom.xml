@@ -21,7 +21,17 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-terminal</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

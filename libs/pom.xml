@@ -14,7 +14,14 @@
   <description>Plain libraries, copied privately into the bundles and tools that use them</description>
 
   <modules>
-    <module>support</module>
+    <module>text</module>
+    <module>formats</module>
+    <module>files</module>
+    <module>payloads</module>
+    <module>async</module>
+    <module>mqttclient</module>
+    <module>ports</module>
+    <module>terminal</module>
     <module>descriptors</module>
     <module>simulator</module>
     <module>settings</module>

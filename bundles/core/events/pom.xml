@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>dev.tendon.api</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -16,7 +16,15 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -20,7 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
     </dependency>
     <!-- Carried inside the bundle. What serves clusters, stores, TLS and metrics is left out. -->
     <dependency>

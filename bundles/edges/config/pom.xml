@@ -16,6 +16,14 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-settings</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -28,7 +36,7 @@
         <artifactId>bnd-maven-plugin</artifactId>
         <configuration>
           <bnd><![CDATA[
-            -conditionalpackage: dev.tendon.support.*, dev.tendon.settings.*
+            -conditionalpackage: ${tendon.libraries}
             -noimportjava: true
             Import-Package: !org.jspecify.*, *
           ]]></bnd>

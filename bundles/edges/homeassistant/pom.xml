@@ -16,7 +16,19 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-mqttclient</artifactId>
     </dependency>
     <dependency>
       <groupId>org.eclipse.paho</groupId>

@@ -22,7 +22,19 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-payloads</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
@@ -39,7 +51,7 @@
         <configuration>
           <!-- A stock Karaf does not export the JDK's HTTP server, but delegates com.sun.* to the JDK. -->
           <bnd><![CDATA[
-            -conditionalpackage: dev.tendon.support.*
+            -conditionalpackage: ${tendon.libraries}
             -noimportjava: true
             Import-Package: !org.jspecify.*, com.sun.net.httpserver;resolution:=optional, *
           ]]></bnd>

@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-descriptors</artifactId>
     </dependency>
     <dependency>

@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-ports</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -16,7 +16,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-support</artifactId>
+      <artifactId>tendon-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-ports</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>

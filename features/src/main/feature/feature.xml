@@ -29,6 +29,7 @@
     <bundle start-level="50">mvn:dev.tendon/dev.tendon.api/${project.version}</bundle>
     <bundle start-level="51">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
     <bundle start-level="51">mvn:org.snakeyaml/snakeyaml-engine/${snakeyaml.version}</bundle>
+    <bundle start-level="51">mvn:dev.tendon/dev.tendon.handover/${project.version}</bundle>
     <bundle start-level="52">mvn:dev.tendon/dev.tendon.events/${project.version}</bundle>
     <bundle start-level="53">mvn:dev.tendon/dev.tendon.config/${project.version}</bundle>
   </feature>

@@ -1,8 +1,8 @@
 package dev.tendon.cli;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;

@@ -2,8 +2,8 @@ package dev.tendon.cli.bench;
 
 import dev.tendon.cli.bench.Options.Phase;
 import dev.tendon.cli.client.RemoteNode;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -40,14 +40,14 @@ public final class BenchCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CommandLine command = Objects.requireNonNull(spec).commandLine();
     options.check();
-    try (Stand stand = new Stand(options)) {
+    try (BenchRig stand = new BenchRig(options)) {
       Runtime.getRuntime().addShutdownHook(new Thread(stand::close, "tendon-bench-exit"));
       stand.start();
       Report report;
-      List<Subject> mainBus;
+      List<MeasuredServo> mainBus;
       try (RemoteNode remote = stand.connect();
           Traffic traffic = new Traffic(stand.broker(), stand.nodeName())) {
-        List<Subject> servos = stand.awaitServos(remote);
+        List<MeasuredServo> servos = stand.awaitServos(remote);
         traffic.listen();
         Phases phases = new Phases(options, stand, remote, traffic, servos);
         mainBus = phases.mainBus();
@@ -58,7 +58,7 @@ public final class BenchCommand implements Callable<Integer> {
       try {
         for (String peer : options.peers) {
           announce(command.getErr(), "the peer " + Text.quote(peer));
-          report.addPeer(Peer.measure(peer, stand.port(), mainBus, options.seconds));
+          report.addPeer(OtherProgram.measure(peer, stand.port(), mainBus, options.seconds));
         }
       } finally {
         // A peer that fails does not cost the figures so far.

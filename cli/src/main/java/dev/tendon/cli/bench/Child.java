@@ -2,7 +2,7 @@ package dev.tendon.cli.bench;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
+import dev.tendon.async.Futures;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

@@ -44,7 +44,7 @@ final class Options {
       names = "--allow-motion",
       description =
           "On your own port, switch torque on and move each servo by up to "
-              + Subject.SWING
+              + MeasuredServo.SWING
               + " pulses. Without it, the benchmark only reads.")
   boolean allowMotion;
 

@@ -4,8 +4,8 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.cli.bench.Options.Phase;
 import dev.tendon.cli.client.RemoteNode;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,27 +30,32 @@ final class Phases {
   private static final int DIGITS = 3;
 
   private final Options options;
-  private final Stand stand;
+  private final BenchRig stand;
   private final RemoteNode remote;
   private final Traffic traffic;
-  private final List<Subject> servos;
-  private final Map<String, List<Subject>> byBus;
-  private final List<Subject> mainBus;
+  private final List<MeasuredServo> servos;
+  private final Map<String, List<MeasuredServo>> byBus;
+  private final List<MeasuredServo> mainBus;
   private final Random random = new Random(1);
   private int goalNumber;
   private double cycleHz;
 
-  Phases(Options options, Stand stand, RemoteNode remote, Traffic traffic, List<Subject> servos) {
+  Phases(
+      Options options,
+      BenchRig stand,
+      RemoteNode remote,
+      Traffic traffic,
+      List<MeasuredServo> servos) {
     this.options = options;
     this.stand = stand;
     this.remote = remote;
     this.traffic = traffic;
     this.servos = servos;
-    byBus = servos.stream().collect(Collectors.groupingBy(Subject::bus));
+    byBus = servos.stream().collect(Collectors.groupingBy(MeasuredServo::bus));
     mainBus = byBus.getOrDefault("main", List.of());
   }
 
-  List<Subject> mainBus() {
+  List<MeasuredServo> mainBus() {
     return mainBus;
   }
 
@@ -69,15 +74,15 @@ final class Phases {
 
   private Map<String, Object> run(Phase phase) throws IOException {
     // The tap is on during the warm-up too, so that the code that is measured has been compiled.
-    Stand.probe(remote, "start");
+    BenchRig.probe(remote, "start");
     if (phase == Phase.WRITE && cycleHz == 0) {
       load(Phase.READ, 1);
-      Stand.probe(remote, "stop");
+      BenchRig.probe(remote, "stop");
       cycleHz = new Trace(mainBus, stand.sentOn("main")).rateHz();
     }
     load(phase, options.warmUp);
-    Subject middle = mainBus.get(mainBus.size() / 2);
-    Stand.probe(remote, "start");
+    MeasuredServo middle = mainBus.get(mainBus.size() / 2);
+    BenchRig.probe(remote, "start");
     long frames = traffic.frames();
     long skipped = traffic.skippedFrames();
     if (phase == Phase.SILENT) {
@@ -86,7 +91,7 @@ final class Phases {
     List<Trace.Goal> published = load(phase, options.seconds);
     frames = traffic.frames() - frames;
     skipped = traffic.skippedFrames() - skipped;
-    Map<String, Object> used = Values.object(Stand.probe(remote, "stop"), "the probe's answer");
+    Map<String, Object> used = Values.object(BenchRig.probe(remote, "stop"), "the probe's answer");
     if (phase == Phase.SILENT) {
       stand.silence(middle, false);
     }
@@ -99,20 +104,20 @@ final class Phases {
     return figures;
   }
 
-  private void setAll(Function<Subject, Object> command) {
-    Stand.ask(remote, "set", commands(servos, command));
+  private void setAll(Function<MeasuredServo, Object> command) {
+    BenchRig.ask(remote, "set", commands(servos, command));
   }
 
   private static Map<String, Object> commands(
-      List<Subject> some, Function<Subject, Object> command) {
-    return Map.of("servos", some.stream().collect(Collectors.toMap(Subject::name, command)));
+      List<MeasuredServo> some, Function<MeasuredServo, Object> command) {
+    return Map.of("servos", some.stream().collect(Collectors.toMap(MeasuredServo::name, command)));
   }
 
   /** Returns the goals that it published for the first servo. */
   private List<Trace.Goal> load(Phase phase, double seconds) {
-    List<Subject> moved = phase == Phase.WRITE ? servos : mainBus.subList(0, 1);
+    List<MeasuredServo> moved = phase == Phase.WRITE ? servos : mainBus.subList(0, 1);
     List<byte[]> messages =
-        IntStream.range(0, phase.sendsGoals() ? Subject.SWING : 0)
+        IntStream.range(0, phase.sendsGoals() ? MeasuredServo.SWING : 0)
             .mapToObj(n -> Json.bytes(commands(moved, s -> Map.of("position_raw", s.goal(n)))))
             .toList();
     List<Trace.Goal> published = new ArrayList<>();
@@ -120,7 +125,7 @@ final class Phases {
     long end = due + (long) (seconds * 1e9);
     for (; phase.sendsGoals() && due - end < 0; due += spacing(phase)) {
       sleepUntil(due);
-      goalNumber = (goalNumber + 1) % Subject.SWING;
+      goalNumber = (goalNumber + 1) % MeasuredServo.SWING;
       published.add(new Trace.Goal(System.nanoTime(), mainBus.get(0).goal(goalNumber)));
       traffic.command(messages.get(goalNumber));
     }
@@ -144,7 +149,7 @@ final class Phases {
   private Map<String, Object> figures(
       Phase phase, Map<String, Object> used, List<Trace.Goal> published) throws IOException {
     Map<String, Trace> traces = new HashMap<>();
-    for (Map.Entry<String, List<Subject>> bus : byBus.entrySet()) {
+    for (Map.Entry<String, List<MeasuredServo>> bus : byBus.entrySet()) {
       traces.put(bus.getKey(), new Trace(bus.getValue(), stand.sentOn(bus.getKey())));
     }
     Trace slowest = Collections.min(traces.values(), Comparator.comparingDouble(Trace::rateHz));

@@ -14,7 +14,7 @@ import java.util.jar.Manifest;
 /** Packs the probe's classes as a bundle, so that no other node ever carries them. */
 final class ProbeJar {
   private static final String PACKAGE = "dev.tendon.cli.bench.probe";
-  private static final List<String> CLASSES = List.of("Probe", "Meters", "Tape");
+  private static final List<String> CLASSES = List.of("Probe", "Meters", "PacketRecorder");
 
   private ProbeJar() {}
 

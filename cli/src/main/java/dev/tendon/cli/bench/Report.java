@@ -1,8 +1,8 @@
 package dev.tendon.cli.bench;
 
 import dev.tendon.cli.Main;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.formats.json.Json;
+import dev.tendon.terminal.Tables;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ final class Report {
   private final Map<String, Map<String, Object>> phases = new LinkedHashMap<>();
   private final List<Map<String, Object>> peers = new ArrayList<>();
 
-  Report(Options options, List<Subject> servos) {
+  Report(Options options, List<MeasuredServo> servos) {
     setup.put("version", Main.version());
     setup.put("java", Runtime.version().toString());
     setup.put("system", System.getProperty("os.name") + " " + System.getProperty("os.arch"));
@@ -29,7 +29,7 @@ final class Report {
             options.serial, Objects.requireNonNullElse(options.tcp, "simulated")));
     setup.put("buses", options.buses);
     setup.put("servos", servos.size());
-    setup.put("models", servos.stream().map(Subject::model).distinct().toList());
+    setup.put("models", servos.stream().map(MeasuredServo::model).distinct().toList());
     setup.put("baud", servos.get(0).baud());
     setup.put("rate", options.rate);
     setup.put("publish_rate", options.publishRate);

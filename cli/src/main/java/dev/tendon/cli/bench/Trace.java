@@ -18,18 +18,18 @@ final class Trace {
   /** A goal of the bus's first servo, and when it was published or written. */
   record Goal(long nanos, long value) {}
 
-  private final Map<Integer, Subject> servos = new HashMap<>();
-  private final Subject first;
+  private final Map<Integer, MeasuredServo> servos = new HashMap<>();
+  private final MeasuredServo first;
   private final List<Long> starts = new ArrayList<>();
   private final List<Long> wireNanos = new ArrayList<>();
   private final List<Goal> goals = new ArrayList<>();
   private int largestPacket;
 
   /** A cycle starts with each request for the position of the first of {@code onBus}. */
-  Trace(List<Subject> onBus, List<Sent> packets) {
+  Trace(List<MeasuredServo> onBus, List<SentPacket> packets) {
     first = onBus.get(0);
     onBus.forEach(servo -> servos.put(servo.id(), servo));
-    for (Sent packet : packets) {
+    for (SentPacket packet : packets) {
       largestPacket = Math.max(largestPacket, packet.size());
       if (packet.writes()) {
         noteGoal(packet);
@@ -44,8 +44,8 @@ final class Trace {
     }
   }
 
-  private void noteGoal(Sent packet) {
-    for (Sent.Part part : packet.parts()) {
+  private void noteGoal(SentPacket packet) {
+    for (SentPacket.Part part : packet.parts()) {
       if (part.id() == first.id() && part.covers(first.goalAt())) {
         int at = part.dataAt() + first.goalAt() - part.address();
         goals.add(new Goal(packet.nanos(), packet.parameters().getInt(at)));
@@ -53,12 +53,12 @@ final class Trace {
     }
   }
 
-  private void noteRead(Sent packet) {
+  private void noteRead(SentPacket packet) {
     long bytes = packet.size() + (packet.fast() ? FAST_REPLY_BYTES : 0L);
     long delays = 0;
     int asked = 0;
-    for (Sent.Part part : packet.parts()) {
-      Subject servo = servos.get(part.id());
+    for (SentPacket.Part part : packet.parts()) {
+      MeasuredServo servo = servos.get(part.id());
       if (servo != null && part.covers(servo.positionAt())) {
         if (servo.id() == first.id()) {
           starts.add(packet.nanos());

@@ -4,10 +4,10 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Login;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Limits;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.net.BrokerSocket;
+import dev.tendon.async.Futures;
+import dev.tendon.formats.json.Json;
+import dev.tendon.mqttclient.BrokerSocket;
+import dev.tendon.text.Limits;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,11 +32,11 @@ final class BrokerConnection implements AutoCloseable {
   private static final int CONNECT_SECONDS = 4;
   private static final int KEEP_ALIVE_SECONDS = 10;
   private static final int REFUSED_SUBSCRIPTION = 0x80;
-  private static final Message LOST = Message.NONE;
+  private static final BrokerMessage LOST = BrokerMessage.NONE;
 
   private final String url;
   private final PahoThreads threads = new PahoThreads();
-  private final BlockingQueue<Message> inbox = new LinkedBlockingQueue<>(256);
+  private final BlockingQueue<BrokerMessage> inbox = new LinkedBlockingQueue<>(256);
   private final BrokerSocket socket;
   private final MqttAsyncClient client;
 
@@ -108,10 +108,10 @@ final class BrokerConnection implements AutoCloseable {
   /**
    * The next message, or null if none comes before {@link System#nanoTime} reaches the deadline.
    */
-  @Nullable Message next(long deadlineNanos) {
+  @Nullable BrokerMessage next(long deadlineNanos) {
     try {
       long left = deadlineNanos - System.nanoTime();
-      Message message = left <= 0 ? null : inbox.poll(left, TimeUnit.NANOSECONDS);
+      BrokerMessage message = left <= 0 ? null : inbox.poll(left, TimeUnit.NANOSECONDS);
       if (LOST.equals(message)) {
         throw lost();
       }
@@ -168,7 +168,7 @@ final class BrokerConnection implements AutoCloseable {
   private final class Receiver implements MqttCallback {
     @Override
     public void messageArrived(String topic, MqttMessage message) throws InterruptedException {
-      inbox.put(Message.of(topic, message.getPayload()));
+      inbox.put(BrokerMessage.of(topic, message.getPayload()));
     }
 
     @Override

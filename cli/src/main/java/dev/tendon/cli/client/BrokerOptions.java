@@ -76,6 +76,6 @@ public final class BrokerOptions {
   }
 
   private String password() {
-    return passwordFile == null ? "" : Inputs.read(passwordFile).lines().findFirst().orElse("");
+    return passwordFile == null ? "" : InputFiles.read(passwordFile).lines().findFirst().orElse("");
   }
 }

@@ -1,9 +1,9 @@
 package dev.tendon.cli.client;
 
-import dev.tendon.support.Names;
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.terminal.Tables;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Names;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,13 +37,13 @@ public final class CallCommand extends NodeCommand {
 
   @Override
   protected void act(RemoteNode node) {
-    boolean fromFile = !words.isEmpty() && Inputs.isFile(words.get(0));
+    boolean fromFile = !words.isEmpty() && InputFiles.isFile(words.get(0));
     Map<String, Object> arguments = new LinkedHashMap<>();
     if (fromFile) {
-      arguments.putAll(Values.object(Inputs.value(words.get(0)), words.get(0)));
+      arguments.putAll(Values.object(InputFiles.value(words.get(0)), words.get(0)));
     }
     // What is typed after a file wins over it.
-    arguments.putAll(Words.pairs(words.subList(fromFile ? 1 : 0, words.size()), Inputs::value));
+    arguments.putAll(Words.pairs(words.subList(fromFile ? 1 : 0, words.size()), InputFiles::value));
     request(node, Names.key(operation), arguments, Tables::describe);
   }
 }

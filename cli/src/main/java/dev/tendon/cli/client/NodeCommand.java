@@ -2,9 +2,9 @@ package dev.tendon.cli.client;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.formats.json.Json;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -76,8 +76,8 @@ public abstract class NodeCommand extends PrintingCommand {
   /** The {@code servos} argument from words, or the whole request if it is one JSON object. */
   protected static Map<String, Object> byServo(RemoteNode node, List<String> words) {
     String first = words.get(0);
-    if (words.size() == 1 && (first.startsWith("{") || Inputs.isFile(first))) {
-      Map<String, Object> whole = Values.object(Inputs.value(first), "the JSON");
+    if (words.size() == 1 && (first.startsWith("{") || InputFiles.isFile(first))) {
+      Map<String, Object> whole = Values.object(InputFiles.value(first), "the JSON");
       return whole.containsKey("servos") || whole.containsKey("servo")
           ? whole
           : Map.of("servos", whole);

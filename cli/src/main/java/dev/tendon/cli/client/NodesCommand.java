@@ -1,7 +1,7 @@
 package dev.tendon.cli.client;
 
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.formats.json.Json;
+import dev.tendon.terminal.Tables;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,11 +28,11 @@ public final class NodesCommand extends PrintingCommand {
 
   @Override
   protected int run() {
-    Map<String, Map<String, Message>> topicsByNode = new TreeMap<>();
+    Map<String, Map<String, BrokerMessage>> topicsByNode = new TreeMap<>();
     try (BrokerConnection connection = BrokerConnection.open(broker.settings())) {
       connection.subscribe(List.of("tendon/+/status", "tendon/+/servos", "tendon/+/safety"));
       long deadline = System.nanoTime() + FIRST_WAIT_NANOS;
-      for (Message message = connection.next(deadline);
+      for (BrokerMessage message = connection.next(deadline);
           message != null;
           message = connection.next(deadline)) {
         String[] levels = message.topic().split("/", -1);
@@ -52,9 +52,9 @@ public final class NodesCommand extends PrintingCommand {
     return 0;
   }
 
-  private static Optional<Object> row(String node, Map<String, Message> topics) {
+  private static Optional<Object> row(String node, Map<String, BrokerMessage> topics) {
 
-    Map<String, Object> status = topics.getOrDefault("status", Message.NONE).object();
+    Map<String, Object> status = topics.getOrDefault("status", BrokerMessage.NONE).object();
     if (!status.containsKey("state")) {
       return Optional.empty();
     }
@@ -66,12 +66,12 @@ public final class NodesCommand extends PrintingCommand {
     row.put("version", status.get("version"));
     row.put(
         "servos",
-        online && topics.getOrDefault("servos", Message.NONE).data() instanceof List<?> servos
+        online && topics.getOrDefault("servos", BrokerMessage.NONE).data() instanceof List<?> servos
             ? servos.size()
             : null);
     row.put(
         "stopped",
-        online ? topics.getOrDefault("safety", Message.NONE).object().get("stopped") : null);
+        online ? topics.getOrDefault("safety", BrokerMessage.NONE).object().get("stopped") : null);
     return Optional.of(row);
   }
 }

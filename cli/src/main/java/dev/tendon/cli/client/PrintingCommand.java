@@ -1,9 +1,9 @@
 package dev.tendon.cli.client;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Payloads;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.formats.json.Json;
+import dev.tendon.payloads.Payloads;
+import dev.tendon.terminal.Tables;
 import java.io.Console;
 import java.io.PrintWriter;
 import java.util.Map;

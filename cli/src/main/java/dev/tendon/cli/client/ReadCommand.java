@@ -1,8 +1,8 @@
 package dev.tendon.cli.client;
 
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.terminal.Tables;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

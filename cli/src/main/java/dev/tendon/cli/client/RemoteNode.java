@@ -4,9 +4,9 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,7 +25,7 @@ public final class RemoteNode implements AutoCloseable {
   private final BrokerConnection connection;
   private final String name;
   private final Duration patience;
-  private final Map<String, Message> latest = new LinkedHashMap<>();
+  private final Map<String, BrokerMessage> latest = new LinkedHashMap<>();
 
   /** Connects; a request fails if nothing is heard of it for as long as {@code patience}. */
   public RemoteNode(BrokerSettings broker, String name, Duration patience) {
@@ -49,7 +49,7 @@ public final class RemoteNode implements AutoCloseable {
         }
       }
     }
-    return Optional.ofNullable(latest.get(topic)).map(Message::data);
+    return Optional.ofNullable(latest.get(topic)).map(BrokerMessage::data);
   }
 
   /** Listens for a while, and returns the last object on each topic that has been subscribed to. */
@@ -87,7 +87,7 @@ public final class RemoteNode implements AutoCloseable {
   }
 
   boolean offline() {
-    Message status = latest.get("status");
+    BrokerMessage status = latest.get("status");
     return status != null && !"online".equals(status.object().get("state"));
   }
 
@@ -138,7 +138,7 @@ public final class RemoteNode implements AutoCloseable {
   private @Nullable Map<String, Object> answer(
       String transaction, Duration silence, Progress progress) {
     long deadline = System.nanoTime() + silence.toNanos();
-    for (Message message = next(deadline);
+    for (BrokerMessage message = next(deadline);
         message != null && !offline();
         message = next(deadline)) {
       Map<String, Object> body = message.object();
@@ -167,18 +167,19 @@ public final class RemoteNode implements AutoCloseable {
     throw new TendonException(code, String.valueOf(error.get("message")), answer.get("data"));
   }
 
-  @Nullable Message next(long deadlineNanos) {
-    Message whole = connection.next(deadlineNanos);
+  @Nullable BrokerMessage next(long deadlineNanos) {
+    BrokerMessage whole = connection.next(deadlineNanos);
     if (whole == null) {
       return null;
     }
-    Message message = new Message(whole.topic().substring(prefix().length()), whole.data());
+    BrokerMessage message =
+        new BrokerMessage(whole.topic().substring(prefix().length()), whole.data());
     latest.put(message.topic(), message);
     return message;
   }
 
   /** The last message of each topic so far. */
-  Collection<Message> messages() {
+  Collection<BrokerMessage> messages() {
     return latest.values();
   }
 

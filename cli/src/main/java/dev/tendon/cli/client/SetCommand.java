@@ -1,6 +1,6 @@
 package dev.tendon.cli.client;
 
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.terminal.Tables;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;

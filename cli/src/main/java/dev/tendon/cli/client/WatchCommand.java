@@ -2,11 +2,11 @@ package dev.tendon.cli.client;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.formats.json.Json;
+import dev.tendon.terminal.Tables;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -55,7 +55,7 @@ public final class WatchCommand extends NodeCommand {
     long redraw = lastFrame + REDRAW_NANOS;
     // System.out hides a closed pipe from the writer on top of it.
     while (left > 0 && !out().checkError() && !System.out.checkError()) {
-      Message message = node.next(redraw);
+      BrokerMessage message = node.next(redraw);
       long now = System.nanoTime();
       if (message != null
           && message.topic().endsWith("/frame")
@@ -109,7 +109,7 @@ public final class WatchCommand extends NodeCommand {
 
   private void draw(RemoteNode node, long now) {
     List<String> parts = new ArrayList<>();
-    for (Message message : node.messages()) {
+    for (BrokerMessage message : node.messages()) {
       if (message.topic().equals("safety") && message.object().get("reason") != null) {
         boolean stopped = Boolean.TRUE.equals(message.object().get("stopped"));
         parts.add(

@@ -1,7 +1,7 @@
 package dev.tendon.cli.client;
 
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.terminal.Tables;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

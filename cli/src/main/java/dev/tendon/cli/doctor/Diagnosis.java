@@ -3,7 +3,7 @@ package dev.tendon.cli.doctor;
 import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -7,8 +7,8 @@ import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Transport;
-import dev.tendon.support.ports.Holder;
-import dev.tendon.support.ports.Ports;
+import dev.tendon.ports.Holder;
+import dev.tendon.ports.SerialPorts;
 import dev.tendon.transport.serial.internal.SerialTransport;
 import dev.tendon.transport.tcp.internal.TcpTransport;
 import java.io.IOException;
@@ -33,7 +33,7 @@ final class Doctor {
   private final Supplier<Optional<NodeSurvey>> node;
   private final Progress progress;
   private final boolean everyBaud;
-  private final Ports ports = Ports.system();
+  private final SerialPorts ports = SerialPorts.system();
 
   Doctor(
       Settings settings,
@@ -102,7 +102,7 @@ final class Doctor {
   }
 
   private List<Finding> examineSerial(BusSettings bus) {
-    if (Ports.isWindowsPort(bus.address())) {
+    if (SerialPorts.isWindowsPort(bus.address())) {
       return throughNode(bus).orElseGet(() -> firstHand(new SerialTransport(), bus));
     }
     Path device;
@@ -128,7 +128,7 @@ final class Doctor {
                               + holders.get(0)
                               + ", has the port but cannot be asked; give its --broker and --node, or end it"))));
     } else {
-      findings.add(Finding.problem("port", Ports.busy(bus.address(), holders)));
+      findings.add(Finding.problem("port", SerialPorts.busy(bus.address(), holders)));
     }
     // Last, as opening the port lowers the timer where that is permitted.
     if (ports.latencyTimer(device).isPresent()) {

@@ -2,9 +2,9 @@ package dev.tendon.cli.doctor;
 
 import com.fazecast.jSerialComm.SerialPort;
 import dev.tendon.cli.client.PrintingCommand;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.ports.Ports;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.formats.json.Json;
+import dev.tendon.ports.SerialPorts;
+import dev.tendon.terminal.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -23,7 +23,7 @@ import picocli.CommandLine.Command;
 public final class PortsCommand extends PrintingCommand {
   @Override
   protected int run() {
-    List<Object> rows = rows(Ports.system());
+    List<Object> rows = rows(SerialPorts.system());
     if (json) {
       print(Json.text(rows));
     } else {
@@ -35,7 +35,7 @@ public final class PortsCommand extends PrintingCommand {
     return 0;
   }
 
-  private static List<Object> rows(Ports ports) {
+  private static List<Object> rows(SerialPorts ports) {
     Stream<String> addresses =
         System.getProperty("os.name", "").startsWith("Windows")
             ? Arrays.stream(SerialPort.getCommPorts()).map(SerialPort::getSystemPortName)
@@ -43,7 +43,7 @@ public final class PortsCommand extends PrintingCommand {
     return addresses.map(address -> row(ports, address)).toList();
   }
 
-  private static Object row(Ports ports, String address) {
+  private static Object row(SerialPorts ports, String address) {
     Path device;
     try {
       device = Path.of(address).toRealPath();

@@ -2,8 +2,8 @@ package dev.tendon.cli.motion;
 
 import dev.tendon.cli.client.NodeCommand;
 import dev.tendon.cli.client.RemoteNode;
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.terminal.Tables;
+import dev.tendon.text.Values;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.tendon.cli.motion;
 
 import dev.tendon.cli.client.RemoteNode;
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

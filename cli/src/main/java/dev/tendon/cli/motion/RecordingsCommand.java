@@ -2,11 +2,11 @@ package dev.tendon.cli.motion;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.cli.client.Inputs;
+import dev.tendon.cli.client.InputFiles;
 import dev.tendon.cli.client.NodeCommand;
 import dev.tendon.cli.client.RemoteNode;
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.terminal.Tables;
+import dev.tendon.text.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -49,7 +49,9 @@ public final class RecordingsCommand extends NodeCommand {
           data -> Values.text(Values.object(data, "the answer").get("csv"), "csv"));
     } else if (is("import", 2)) {
       String csv =
-          words.get(2).equals("-") ? Inputs.standardInput() : Inputs.read(Path.of(words.get(2)));
+          words.get(2).equals("-")
+              ? InputFiles.standardInput()
+              : InputFiles.read(Path.of(words.get(2)));
       request(
           node,
           "import_recording",

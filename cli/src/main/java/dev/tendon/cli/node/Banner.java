@@ -49,7 +49,7 @@ record Banner(Settings settings, boolean dashboard) {
 
   private String clientFlags() {
     String flags =
-        broker().equals("tcp://127.0.0.1:" + Ports.DEFAULT_MQTT)
+        broker().equals("tcp://127.0.0.1:" + ListenPorts.DEFAULT_MQTT)
             ? ""
             : " --broker " + word(broker());
     Login login = settings.login();

@@ -47,7 +47,7 @@ final class Container implements AutoCloseable {
   }
 
   /** Installs the bundles, which then start on the framework's own thread. */
-  void boot(Home home, Map<String, String> flags) throws IOException {
+  void boot(NodeHome home, Map<String, String> flags) throws IOException {
     Path work = home.freshContainerFolder();
     copyConfiguration(Files.createDirectory(work.resolve("etc")));
     setProperties(home, work, flags);
@@ -178,7 +178,8 @@ final class Container implements AutoCloseable {
     return entry.matches() && Integer.parseInt(entry.group(1)) > NODE_LEVEL;
   }
 
-  private void setProperties(Home home, Path work, Map<String, String> flags) throws IOException {
+  private void setProperties(NodeHome home, Path work, Map<String, String> flags)
+      throws IOException {
     System.setProperty("tendon.home", home.path().toString());
     flags.forEach(
         (name, value) ->

@@ -30,11 +30,11 @@ final class Launcher {
   }
 
   private final Container container;
-  private final Home home;
+  private final NodeHome home;
   // Taken before the console replaces it with a stream that leads back to its sessions.
   private final PrintStream out = System.out;
 
-  private Launcher(Container container, Home home) {
+  private Launcher(Container container, NodeHome home) {
     this.container = container;
     this.home = home;
   }
@@ -45,8 +45,10 @@ final class Launcher {
     // the wheels are stopped.
     Signals.onTermination(container::requestStop);
     Map<String, String> flags = options.flags();
-    try (Home home =
-        kind == Kind.DEMO && options.home == null ? Home.temporary() : Home.claim(options.home)) {
+    try (NodeHome home =
+        kind == Kind.DEMO && options.home == null
+            ? NodeHome.temporary()
+            : NodeHome.claim(options.home)) {
       Settings settings = check(kind, home.path(), flags);
       try (container) {
         container.boot(home, flags);
@@ -91,10 +93,10 @@ final class Launcher {
       if (flags.containsKey("sim")) {
         requireKnownModels(settings);
       }
-      new Ports().moveBusyDefaults(settings, flags);
+      new ListenPorts().moveBusyDefaults(settings, flags);
       settings = SettingsLoader.load(home, flags);
     }
-    new Ports().requireFree(settings);
+    new ListenPorts().requireFree(settings);
     return settings;
   }
 

@@ -50,14 +50,14 @@ final class PipedConsole {
   private void run() {
     try {
       Object factory =
-          Services.ofType(container, SESSION_FACTORY)
+          ContainerServices.ofType(container, SESSION_FACTORY)
               .orElseThrow(
                   () ->
                       new IOException(
                           "The console did not start. See data/log/tendon.log in the home folder."));
       Object session =
           Objects.requireNonNull(
-              Services.call(
+              ContainerServices.call(
                   factory, SESSION_FACTORY, "create", InputStream.nullInputStream(), out, err));
       BufferedReader lines = new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8));
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
@@ -77,7 +77,8 @@ final class PipedConsole {
   private void execute(Object session, String command) throws InterruptedException {
     while (true) {
       try {
-        if (Services.call(session, SESSION, "execute", command) instanceof CharSequence result) {
+        if (ContainerServices.call(session, SESSION, "execute", command)
+            instanceof CharSequence result) {
           out.println(result);
         }
         out.flush();

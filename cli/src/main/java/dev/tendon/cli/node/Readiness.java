@@ -25,7 +25,7 @@ final class Readiness {
       return Optional.of("the bundles to start");
     } else if (robot().isEmpty()) {
       return Optional.of("the bundle dev.tendon.devices");
-    } else if (Services.find(container, BRIDGE_ONLINE).isEmpty()) {
+    } else if (ContainerServices.find(container, BRIDGE_ONLINE).isEmpty()) {
       return Optional.of("the MQTT broker");
     } else if (onlineServos().size() < servosNeeded) {
       return Optional.of("the simulated servos");
@@ -38,12 +38,13 @@ final class Readiness {
     Optional<Object> robot = robot();
     try {
       if (robot.isPresent()
-          && Services.call(robot.get(), Robot.class.getName(), "servos")
+          && ContainerServices.call(robot.get(), Robot.class.getName(), "servos")
               instanceof List<?> servos) {
         for (Object servo : servos) {
-          if (Services.call(servo, Servo.class.getName(), "online") instanceof Boolean online
+          if (ContainerServices.call(servo, Servo.class.getName(), "online")
+                  instanceof Boolean online
               && online) {
-            names.add(String.valueOf(Services.call(servo, Servo.class.getName(), "name")));
+            names.add(String.valueOf(ContainerServices.call(servo, Servo.class.getName(), "name")));
           }
         }
       }
@@ -54,6 +55,6 @@ final class Readiness {
   }
 
   private Optional<Object> robot() {
-    return Services.ofType(container, Robot.class.getName());
+    return ContainerServices.ofType(container, Robot.class.getName());
   }
 }

@@ -11,7 +11,7 @@ import dev.tendon.simulator.SimServo;
 import dev.tendon.simulator.serve.PtyServer;
 import dev.tendon.simulator.serve.SimServer;
 import dev.tendon.simulator.serve.TcpServer;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

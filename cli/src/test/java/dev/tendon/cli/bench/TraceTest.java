@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 class TraceTest {
   private static final long MS = 1_000_000;
-  private static final List<Subject> SERVOS = List.of(servo(1), servo(2));
+  private static final List<MeasuredServo> SERVOS = List.of(servo(1), servo(2));
   private static final String READ_STATE = packet("82 6202 1000 01 02");
   private static final String READ_TORQUE = packet("82 3202 0100 01 02");
 
@@ -63,7 +63,7 @@ class TraceTest {
   }
 
   private Trace trace() {
-    return new Trace(SERVOS, Sent.onTape(tape.flip()));
+    return new Trace(SERVOS, SentPacket.onTape(tape.flip()));
   }
 
   private void sent(long ms, String hex) {
@@ -77,7 +77,8 @@ class TraceTest {
     return "fffffd00fe%02x00%s".formatted(body.length() / 2, body);
   }
 
-  private static Subject servo(int id) {
-    return new Subject("main-" + id, "main", id, 1_000_000, "PRO", 611, 596, 0, 0, false, 150_000);
+  private static MeasuredServo servo(int id) {
+    return new MeasuredServo(
+        "main-" + id, "main", id, 1_000_000, "PRO", 611, 596, 0, 0, false, 150_000);
   }
 }

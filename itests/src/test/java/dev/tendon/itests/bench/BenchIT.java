@@ -6,7 +6,7 @@ import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Rig;
 import dev.tendon.itests.harness.Tendon;
 import dev.tendon.simulator.SimBus;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -2,7 +2,7 @@ package dev.tendon.itests.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

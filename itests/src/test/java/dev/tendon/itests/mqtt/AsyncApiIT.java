@@ -2,11 +2,11 @@ package dev.tendon.itests.mqtt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.formats.json.Json;
 import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Rig;
-import dev.tendon.support.json.Json;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -2,6 +2,7 @@ package dev.tendon.itests.operations;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.formats.json.Json;
 import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
@@ -14,9 +15,8 @@ import dev.tendon.itests.harness.Waits;
 import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.simulator.SimServo;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

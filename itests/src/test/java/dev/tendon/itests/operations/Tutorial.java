@@ -2,6 +2,7 @@ package dev.tendon.itests.operations;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.formats.json.Json;
 import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
@@ -11,8 +12,7 @@ import dev.tendon.itests.harness.Tendon;
 import dev.tendon.itests.harness.Waits;
 import dev.tendon.simulator.ManualClock;
 import dev.tendon.simulator.SimBus;
-import dev.tendon.support.json.Json;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.terminal.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

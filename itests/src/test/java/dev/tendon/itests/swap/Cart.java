@@ -3,6 +3,7 @@ package dev.tendon.itests.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.tendon.formats.json.Json;
 import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
@@ -11,8 +12,7 @@ import dev.tendon.itests.harness.Tendon;
 import dev.tendon.itests.harness.Waits;
 import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.SimBus;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HashMap;

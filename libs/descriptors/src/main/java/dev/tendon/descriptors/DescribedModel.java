@@ -5,7 +5,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -1,16 +1,16 @@
 package dev.tendon.descriptors;
 
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
 import java.util.Objects;
 
 /** One version of one descriptor file. It equals only itself. */
 final class Descriptor {
   private final DescriptorFile file;
-  private final Given name;
+  private final LocatedValue name;
   private final Keys keys;
   private final FirmwareRange firmware;
 
-  Descriptor(DescriptorFile file, Given name, Keys keys) {
+  Descriptor(DescriptorFile file, LocatedValue name, Keys keys) {
     this.file = file;
     this.name = name;
     this.keys = keys;

@@ -1,8 +1,8 @@
 package dev.tendon.descriptors;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Limits;
-import dev.tendon.support.Text;
+import dev.tendon.text.Limits;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;

@@ -5,10 +5,10 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Feature;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.Yaml;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.Yaml;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -65,9 +65,9 @@ final class DescriptorSyntax {
               }
             });
     Keys keys = Keys.read(root, KEYS);
-    Given name =
+    LocatedValue name =
         keys.require("name", root, "a descriptor starts with a line such as 'name: ACME-54'");
-    Given number = keys.get("model_number");
+    LocatedValue number = keys.get("model_number");
     if (!keys.value("abstract", false)) {
       keys.require(
           "model_number",
@@ -142,7 +142,7 @@ final class DescriptorSyntax {
     Keys values = Keys.read(typed, MODE_VALUES);
     Map<Mode, Integer> modes = new EnumMap<>(Mode.class);
     for (Mode mode : Mode.values()) {
-      Given given = values.get(mode.key());
+      LocatedValue given = values.get(mode.key());
       if (given != null) {
         if (modes.containsValue((int) given.whole())) {
           throw given

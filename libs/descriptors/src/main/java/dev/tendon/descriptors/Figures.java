@@ -1,7 +1,7 @@
 package dev.tendon.descriptors;
 
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

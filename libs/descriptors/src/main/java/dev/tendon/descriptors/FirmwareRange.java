@@ -12,8 +12,8 @@ record FirmwareRange(int min, int max) {
           "max_firmware", typed -> typed.integer(0, 255));
 
   static FirmwareRange of(Keys keys) {
-    Given min = keys.get("min_firmware");
-    Given max = keys.get("max_firmware");
+    LocatedValue min = keys.get("min_firmware");
+    LocatedValue max = keys.get("max_firmware");
     if (min == null && max == null) {
       return ALL;
     }

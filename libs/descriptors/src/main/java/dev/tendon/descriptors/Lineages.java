@@ -1,6 +1,6 @@
 package dev.tendon.descriptors;
 
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -69,20 +69,20 @@ final class Lineages {
     }
     Descriptor parent = byName.get(name);
     if (parent == null) {
-      throw new Rejection(child, key, missing(child, key, name));
+      throw new DescriptorRejection(child, key, missing(child, key, name));
     }
     if (path.contains(parent)) {
       String cycle =
           path.subList(path.indexOf(parent), path.size()).stream()
               .map(Descriptor::name)
               .collect(Collectors.joining(" -> "));
-      throw new Rejection(
+      throw new DescriptorRejection(
           child,
           key,
           key + " makes a cycle: " + cycle + " -> " + parent.name() + "; name another parent");
     }
     if (key.equals("layout") && !parent.isAbstract()) {
-      throw new Rejection(
+      throw new DescriptorRejection(
           child, key, "'" + name + "' is a model, not a layout; write 'extends: " + name + "'");
     }
     if (path.size() > MAX_ANCESTORS) {
@@ -108,8 +108,8 @@ final class Lineages {
         + (names.isEmpty() ? "" : " (" + Names.suggest(name, names) + ")");
   }
 
-  private static Rejection tooDeep(Descriptor descriptor) {
-    return new Rejection(
+  private static DescriptorRejection tooDeep(Descriptor descriptor) {
+    return new DescriptorRejection(
         descriptor, "extends", "over the limit of " + MAX_ANCESTORS + " ancestors");
   }
 }

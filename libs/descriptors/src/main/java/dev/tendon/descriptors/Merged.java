@@ -3,8 +3,8 @@ package dev.tendon.descriptors;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Names;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,7 @@ final class Merged {
   private final Map<String, Entry> registers = new LinkedHashMap<>();
 
   /** A register's keys; {@code last} is the latest place that gives any. */
-  record Entry(String name, Keys keys, Given last) {}
+  record Entry(String name, Keys keys, LocatedValue last) {}
 
   Merged(List<Descriptor> lineage) {
     leaf = lineage.get(lineage.size() - 1);
@@ -46,7 +46,7 @@ final class Merged {
           if (entry.keys() != null) {
             Keys merged = inherited == null ? new Keys() : inherited.keys();
             merged.overlay(entry.keys(), layer);
-            registers.put(name, new Entry(name, merged, new Given(name, entry.at(), layer)));
+            registers.put(name, new Entry(name, merged, new LocatedValue(name, entry.at(), layer)));
           } else if (registers.remove(name) == null) {
             throw entry
                 .at()
@@ -88,12 +88,12 @@ final class Merged {
     return roles.value(role.key(), role.key());
   }
 
-  @Nullable Given roleEntry(Role role) {
+  @Nullable LocatedValue roleEntry(Role role) {
     return roles.get(role.key());
   }
 
   /** Blames the leaf: at {@code place} if that is in its file, and else at its name. */
-  TendonException error(@Nullable Given place, String cause) {
+  TendonException error(@Nullable LocatedValue place, String cause) {
     if (place == null) {
       return leaf.at("name").error(cause);
     }

@@ -71,7 +71,7 @@ final class ModelChecks {
     for (Register register : model.registers()) {
       if (before != null && before.address() + before.size() > register.address()) {
         throw error(
-            Given.later(place(register), place(before)),
+            LocatedValue.later(place(register), place(before)),
             "registers "
                 + span(before)
                 + " and "
@@ -114,7 +114,7 @@ final class ModelChecks {
   }
 
   private void checkModes() {
-    Given place = merged.keys().get("operating_modes");
+    LocatedValue place = merged.keys().get("operating_modes");
     model
         .modes()
         .forEach(
@@ -152,7 +152,7 @@ final class ModelChecks {
       }
       if (register.eeprom() && DRIVEN.contains(role)) {
         throw error(
-            Given.later(place(role), merged.keys().get("ram_start")),
+            LocatedValue.later(place(role), merged.keys().get("ram_start")),
             "role '"
                 + role.key()
                 + "' is written under torque, so register '"
@@ -175,7 +175,7 @@ final class ModelChecks {
       boolean capIsGoal = role == Role.SPEED_CAP && other == Role.GOAL_VELOCITY;
       if (other != null && !capIsGoal && (isWritten(role) || isWritten(other))) {
         throw error(
-            Given.later(place(role), place(other)),
+            LocatedValue.later(place(role), place(other)),
             "roles '"
                 + other.key()
                 + "' and '"
@@ -192,13 +192,13 @@ final class ModelChecks {
   private void checkPresentSpan() {
     int first = Integer.MAX_VALUE;
     int end = 0;
-    Given latest = null;
+    LocatedValue latest = null;
     for (Role role : PRESENT) {
       Register register = model.register(role).orElse(null);
       if (register != null) {
         first = Math.min(first, register.address());
         end = Math.max(end, register.address() + register.size());
-        latest = Given.later(latest, place(role));
+        latest = LocatedValue.later(latest, place(role));
       }
     }
     if (end - first > MAX_PRESENT_SPAN) {
@@ -225,7 +225,7 @@ final class ModelChecks {
     Register present = model.register(Role.PRESENT_POSITION).orElseThrow();
     if (goal.size() < present.size() || (present.signed() && !goal.signed())) {
       throw error(
-          Given.later(place(Role.GOAL_POSITION), place(Role.PRESENT_POSITION)),
+          LocatedValue.later(place(Role.GOAL_POSITION), place(Role.PRESENT_POSITION)),
           "a stop could not hold every position; give '"
               + goal.name()
               + "' the size and sign of '"
@@ -236,7 +236,7 @@ final class ModelChecks {
     OptionalLong max = model.register(Role.MAX_POSITION_LIMIT).orElseThrow().initial();
     if (min.isPresent() && max.isPresent() && min.getAsLong() > max.getAsLong()) {
       throw error(
-          Given.later(
+          LocatedValue.later(
               merged.keys().get("min_position_limit"), merged.keys().get("max_position_limit")),
           "min_position_limit "
               + min.getAsLong()
@@ -245,11 +245,11 @@ final class ModelChecks {
     }
   }
 
-  private void require(Role role, @Nullable Given needer, String why) {
+  private void require(Role role, @Nullable LocatedValue needer, String why) {
     if (model.register(role).isEmpty()) {
-      Given entry = merged.roleEntry(role);
+      LocatedValue entry = merged.roleEntry(role);
       throw error(
-          Given.later(entry, Given.later(needer, merged.keys().get("registers"))),
+          LocatedValue.later(entry, LocatedValue.later(needer, merged.keys().get("registers"))),
           "missing role '"
               + role.key()
               + "': "
@@ -273,11 +273,12 @@ final class ModelChecks {
     }
   }
 
-  private @Nullable Given place(Role role) {
-    return Given.later(merged.roleEntry(role), model.register(role).map(this::place).orElse(null));
+  private @Nullable LocatedValue place(Role role) {
+    return LocatedValue.later(
+        merged.roleEntry(role), model.register(role).map(this::place).orElse(null));
   }
 
-  private @Nullable Given place(Register register) {
+  private @Nullable LocatedValue place(Register register) {
     Merged.Entry entry = merged.registers().get(register.name());
     return entry == null ? merged.keys().get("indirect") : entry.last();
   }
@@ -291,7 +292,7 @@ final class ModelChecks {
         + ")";
   }
 
-  private TendonException error(@Nullable Given place, String cause) {
+  private TendonException error(@Nullable LocatedValue place, String cause) {
     return merged.error(place, when + cause);
   }
 }

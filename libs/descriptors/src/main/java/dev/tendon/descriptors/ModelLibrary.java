@@ -134,7 +134,7 @@ public final class ModelLibrary {
               .toList();
       try {
         return resolver.resolve(byRight, rejected, edits, proven);
-      } catch (Rejection rejection) {
+      } catch (DescriptorRejection rejection) {
         Descriptor loser = rejection.descriptor();
         TrackedFile file = Objects.requireNonNull(chosen.remove(loser));
         found.putIfAbsent(file, rejection.getMessage());

@@ -5,7 +5,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -90,7 +90,7 @@ final class ModelMaker {
     }
     registers.sort(Comparator.comparingInt(register -> register.part().address()));
     for (Keys block : merged.keys().value("indirect", List.<Keys>of())) {
-      Given ramStart =
+      LocatedValue ramStart =
           merged
               .keys()
               .require(
@@ -106,8 +106,8 @@ final class ModelMaker {
   private void collectRoles() {
     for (Role role : Role.values()) {
       String name = merged.registerOf(role);
-      Given entry = merged.roleEntry(role);
-      if (name.equals(Given.NONE)) {
+      LocatedValue entry = merged.roleEntry(role);
+      if (name.equals(LocatedValue.NONE)) {
         continue;
       }
       if (entry != null && !merged.registers().containsKey(name)) {

@@ -2,7 +2,7 @@ package dev.tendon.descriptors;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.regex.Pattern;
 
 /** What a model may be called. Such a name is safe as a file name and between quotes in YAML. */

@@ -45,15 +45,15 @@ final class RegisterMaker {
     long lowest = signed ? -(1L << (8 * size - 1)) : 0;
     long highest = lowest + (1L << (8 * size)) - 1;
 
-    Given initial = initial(keys, names);
-    Given min = bound(keys, names, "min");
-    Given max = bound(keys, names, "max");
-    for (Given given : Arrays.asList(initial, min, max)) {
+    LocatedValue initial = initial(keys, names);
+    LocatedValue min = bound(keys, names, "min");
+    LocatedValue max = bound(keys, names, "max");
+    for (LocatedValue given : Arrays.asList(initial, min, max)) {
       if (given != null
           && given.value() instanceof Long value
           && (value < lowest || value > highest)) {
         throw merged.error(
-            Given.later(given, entry.last()),
+            LocatedValue.later(given, entry.last()),
             value
                 + " does not fit register '"
                 + entry.name()
@@ -65,7 +65,7 @@ final class RegisterMaker {
     }
     Register.Bound lower = widened(min, lowest, initial, -1);
     Register.Bound upper = widened(max, Math.min(highest, highestListed(names)), initial, 1);
-    Given blamed = Given.later(initial, Given.later(min, max));
+    LocatedValue blamed = LocatedValue.later(initial, LocatedValue.later(min, max));
     if (lower.value() > upper.value()) {
       throw merged.error(blamed, "the min of register '" + entry.name() + "' is above its max");
     }
@@ -96,24 +96,24 @@ final class RegisterMaker {
         unit.symbol());
   }
 
-  private @Nullable Given initial(Keys keys, List<String> names) {
-    Given initial = keys.get("initial");
+  private @Nullable LocatedValue initial(Keys keys, List<String> names) {
+    LocatedValue initial = keys.get("initial");
     for (String name : names) {
       if (name.equals("model_number") || Figures.FACTORY_VALUES.contains(name)) {
-        initial = Given.later(initial, merged.keys().get(name));
+        initial = LocatedValue.later(initial, merged.keys().get(name));
       }
     }
     return initial;
   }
 
-  private @Nullable Given bound(Keys keys, List<String> names, String end) {
-    Given bound = keys.get(end);
+  private @Nullable LocatedValue bound(Keys keys, List<String> names, String end) {
+    LocatedValue bound = keys.get(end);
     for (String name : names) {
       // A pair of limit registers, such as min_ and max_position_limit, shares one range.
       boolean paired = name.startsWith("min_") || name.startsWith("max_");
       String figure = (paired ? name.substring("min_".length()) : name) + "_" + end;
       if (Figures.BOUNDS.contains(figure)) {
-        bound = Given.later(bound, merged.keys().get(figure));
+        bound = LocatedValue.later(bound, merged.keys().get(figure));
       }
     }
     return bound;
@@ -130,7 +130,7 @@ final class RegisterMaker {
 
   /** An inherited bound gives way to a descendant's factory value, which is surely allowed. */
   private static Register.Bound widened(
-      @Nullable Given bound, long otherwise, @Nullable Given initial, int outwards) {
+      @Nullable LocatedValue bound, long otherwise, @Nullable LocatedValue initial, int outwards) {
     if (bound == null) {
       return TableEntry.fixed(otherwise);
     }
@@ -146,8 +146,8 @@ final class RegisterMaker {
   }
 
   private boolean isEeprom(Merged.Entry entry, int address) {
-    Given area = entry.keys().get("area");
-    Given ramStart = merged.keys().get("ram_start");
+    LocatedValue area = entry.keys().get("area");
+    LocatedValue ramStart = merged.keys().get("ram_start");
     if (area != null) {
       return area.value().equals("EEPROM");
     }
@@ -165,7 +165,7 @@ final class RegisterMaker {
     if (unit.figure() == null) {
       return unit.scale();
     }
-    Given figure = merged.keys().get(unit.figure());
+    LocatedValue figure = merged.keys().get(unit.figure());
     if (figure == null) {
       throw merged.error(
           entry.last(),

@@ -1,9 +1,9 @@
 package dev.tendon.descriptors;
 
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -94,7 +94,7 @@ final class RegisterSyntax {
     if (value.isMapping()) {
       return Keys.read(value, REGISTER_KEYS);
     }
-    if (value.isEmpty() || value.isList() || !value.text().equalsIgnoreCase(Given.NONE)) {
+    if (value.isEmpty() || value.isList() || !value.text().equalsIgnoreCase(LocatedValue.NONE)) {
       throw value.error(
           "register '"
               + name

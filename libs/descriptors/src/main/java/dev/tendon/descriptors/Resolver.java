@@ -16,7 +16,7 @@ final class Resolver {
   private final Map<List<IndirectTable.Block>, IndirectTable> indirectTables = new HashMap<>();
 
   /**
-   * Throws a {@link Rejection} for the first descriptor that has to go.
+   * Throws a {@link DescriptorRejection} for the first descriptor that has to go.
    *
    * @param candidates of two that clash, the earlier stays
    * @param rejected those that have gone already, for their children's messages
@@ -57,11 +57,11 @@ final class Resolver {
     } catch (TendonException e) {
       for (Descriptor ancestor : lineage) {
         if (proven.contains(leaf) && edits.contains(ancestor)) {
-          throw new Rejection(
+          throw new DescriptorRejection(
               ancestor, "name", "the change would break " + leaf.name() + ": " + e.getMessage());
         }
       }
-      throw new Rejection(leaf, e, false);
+      throw new DescriptorRejection(leaf, e, false);
     }
   }
 
@@ -105,11 +105,11 @@ final class Resolver {
   }
 
   // Lasting against a shipped model: else the loser would seize its servos in the midst of a swap.
-  private static Rejection clash(
+  private static DescriptorRejection clash(
       Descriptor loser, Descriptor holder, String key, String what, String cure) {
     String cause =
         what + " clashes with " + holder.name() + " in " + holder.file().label() + "; " + cure;
-    return new Rejection(
+    return new DescriptorRejection(
         loser, loser.at(key).error(cause), holder.file().shipped() && !loser.file().shipped());
   }
 

@@ -2,8 +2,8 @@ package dev.tendon.settings;
 
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Login;
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Text;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -111,7 +111,7 @@ final class Access {
 
   static String bind(Section root, @Nullable Login login) {
     String bind = root.value("bind", value -> host(value, value.text()), "127.0.0.1");
-    if (login == null && !Endpoint.isLoopback(bind)) {
+    if (login == null && !HostPort.isLoopback(bind)) {
       throw root.require("bind")
           .error(
               bind
@@ -129,7 +129,7 @@ final class Access {
   }
 
   private static String host(YamlValue place, String text) {
-    return Endpoint.parseHost(text.strip())
+    return HostPort.parseHost(text.strip())
         .orElseThrow(
             () ->
                 place.error(

@@ -36,7 +36,7 @@ public final class BrokerUrls {
     Matcher parts = SCHEME.matcher(url);
     boolean hasScheme = parts.matches();
     boolean secure = hasScheme && meansTls(parts.group(1));
-    return Endpoint.parse(hasScheme ? parts.group(2) : url, secure ? 8883 : 1883)
+    return HostPort.parse(hasScheme ? parts.group(2) : url, secure ? 8883 : 1883)
         .map(endpoint -> (secure ? "ssl://" : "tcp://") + endpoint)
         .orElseThrow(
             () ->

@@ -1,8 +1,8 @@
 package dev.tendon.settings;
 
 import dev.tendon.api.config.BusSettings;
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -164,9 +164,9 @@ final class Buses {
     return new Route(transport, address, value);
   }
 
-  private static Endpoint endpoint(YamlValue value) {
+  private static HostPort endpoint(YamlValue value) {
     String typed = value.text();
-    return Endpoint.parse(typed.replaceFirst("(?i)^tcp://", ""), 0)
+    return HostPort.parse(typed.replaceFirst("(?i)^tcp://", ""), 0)
         .orElseThrow(
             () ->
                 value.error(

@@ -1,6 +1,6 @@
 package dev.tendon.settings;
 
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
 import java.util.Map;
 import java.util.Optional;
 

@@ -1,9 +1,9 @@
 package dev.tendon.settings;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -31,7 +31,7 @@ final class Scalars {
   }
 
   static int port(YamlValue value) {
-    return (int) value.integer(1, Endpoint.LAST_PORT);
+    return (int) value.integer(1, HostPort.LAST_PORT);
   }
 
   /** In hertz; {@code max} is infinite. */

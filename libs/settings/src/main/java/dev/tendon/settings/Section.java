@@ -1,7 +1,7 @@
 package dev.tendon.settings;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.YamlValue;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

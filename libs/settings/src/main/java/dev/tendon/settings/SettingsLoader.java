@@ -5,10 +5,10 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Login;
 import dev.tendon.api.config.Settings;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.yaml.Yaml;
-import dev.tendon.support.yaml.YamlValue;
+import dev.tendon.formats.yaml.Yaml;
+import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -107,7 +107,7 @@ public final class SettingsLoader {
             login,
             broker,
             buses.all(),
-            new Joints(buses).read(robot.named("servos")),
+            new JointsSection(buses).read(robot.named("servos")),
             safety.value("on_exit", SettingsLoader::releases, false),
             safety.value("heartbeat_ms", ms -> (int) ms.integer(1, LONGEST_HEARTBEAT_MS), 0),
             root.value("homeassistant", YamlValue::flag, false));

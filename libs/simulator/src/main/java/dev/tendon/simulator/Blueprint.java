@@ -6,8 +6,8 @@ import dev.tendon.api.model.Feature;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -25,7 +25,7 @@ final class Blueprint {
 
   final String name;
   final int modelNumber;
-  final List<Cell> cells;
+  final List<SimRegister> cells;
   final int size;
   final List<Integer> baudRates;
   final int pulsesPerRev;
@@ -43,19 +43,19 @@ final class Blueprint {
   /** Pulses per second with no load and no cap. */
   final double topSpeed;
 
-  private final Map<String, Cell> byName = new LinkedHashMap<>();
-  private final Map<Role, Cell> byRole = new EnumMap<>(Role.class);
+  private final Map<String, SimRegister> byName = new LinkedHashMap<>();
+  private final Map<Role, SimRegister> byRole = new EnumMap<>(Role.class);
   private final Map<Integer, Mode> modes = new HashMap<>();
   private final Set<Feature> features = EnumSet.noneOf(Feature.class);
   private final Set<Mode> currentCapModes = EnumSet.noneOf(Mode.class);
-  private final Cell[] byAddress;
-  private final Cell[] pointers;
-  private final Cell[] portModes;
+  private final SimRegister[] byAddress;
+  private final SimRegister[] pointers;
+  private final SimRegister[] portModes;
 
   Blueprint(Model model) {
     name = model.name();
     modelNumber = model.modelNumber();
-    cells = model.registers().stream().map(Cell::of).toList();
+    cells = model.registers().stream().map(SimRegister::of).toList();
     size = cells.stream().mapToInt(cell -> cell.address() + cell.size()).max().orElse(0);
     baudRates = List.copyOf(model.baudRates());
     pulsesPerRev = model.pulsesPerRev();
@@ -68,7 +68,7 @@ final class Blueprint {
     topSpeed = model.figure("no_load_rpm").orElse(USUAL_NO_LOAD_RPM) * pulsesPerRev / 60;
 
     byAddress = absentCells(size);
-    for (Cell cell : cells) {
+    for (SimRegister cell : cells) {
       byName.put(cell.name(), cell);
       Arrays.fill(byAddress, cell.address(), cell.address() + cell.size(), cell);
     }
@@ -88,17 +88,17 @@ final class Blueprint {
     currentCapModes.addAll(model.currentCapModes());
   }
 
-  Cell cell(Role role) {
-    return byRole.getOrDefault(role, Cell.ABSENT);
+  SimRegister cell(Role role) {
+    return byRole.getOrDefault(role, SimRegister.ABSENT);
   }
 
-  Cell cell(String register) {
-    return byName.getOrDefault(register, Cell.ABSENT);
+  SimRegister cell(String register) {
+    return byName.getOrDefault(register, SimRegister.ABSENT);
   }
 
   /** The register that a person named. */
-  Cell require(String typed) {
-    Cell cell = byName.containsKey(typed) ? cell(typed) : cell(Names.key(typed));
+  SimRegister require(String typed) {
+    SimRegister cell = byName.containsKey(typed) ? cell(typed) : cell(Names.key(typed));
     if (!cell.exists()) {
       throw new TendonException(
           ErrorCode.UNKNOWN_REGISTER,
@@ -111,17 +111,17 @@ final class Blueprint {
     return cell;
   }
 
-  Cell at(int address) {
-    return address < size ? byAddress[address] : Cell.ABSENT;
+  SimRegister at(int address) {
+    return address < size ? byAddress[address] : SimRegister.ABSENT;
   }
 
   /** The indirect address register that steers this byte, if it is indirect data. */
-  Cell pointerOf(int address) {
-    return address < size ? pointers[address] : Cell.ABSENT;
+  SimRegister pointerOf(int address) {
+    return address < size ? pointers[address] : SimRegister.ABSENT;
   }
 
   /** The mode register that belongs to this register, if it is an external port's data. */
-  Cell portModeOf(Cell data) {
+  SimRegister portModeOf(SimRegister data) {
     return portModes[data.address()];
   }
 
@@ -137,16 +137,16 @@ final class Blueprint {
     return currentCapModes.contains(mode);
   }
 
-  boolean isGoal(Cell cell) {
+  boolean isGoal(SimRegister cell) {
     return cell.is(cell(Role.GOAL_POSITION))
         || cell.is(cell(Role.GOAL_VELOCITY))
         || cell.is(cell(Role.GOAL_CURRENT))
         || cell.is(cell(Role.GOAL_PWM));
   }
 
-  private static Cell[] absentCells(int count) {
-    Cell[] cells = new Cell[count];
-    Arrays.fill(cells, Cell.ABSENT);
+  private static SimRegister[] absentCells(int count) {
+    SimRegister[] cells = new SimRegister[count];
+    Arrays.fill(cells, SimRegister.ABSENT);
     return cells;
   }
 }

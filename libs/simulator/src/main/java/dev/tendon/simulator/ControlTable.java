@@ -25,7 +25,7 @@ final class ControlTable {
     set(blueprint.cell("firmware_version"), firmware);
   }
 
-  long get(Cell cell) {
+  long get(SimRegister cell) {
     return cell.get(bytes);
   }
 
@@ -37,7 +37,7 @@ final class ControlTable {
     return has(role) ? get(role) : absent;
   }
 
-  void set(Cell cell, long value) {
+  void set(SimRegister cell, long value) {
     cell.put(bytes, value);
   }
 
@@ -68,19 +68,19 @@ final class ControlTable {
 
   /** The address that a byte stands for: its own, unless it is indirect data. */
   int resolve(int address) {
-    Cell pointer = blueprint.pointerOf(address);
+    SimRegister pointer = blueprint.pointerOf(address);
     return pointer.exists() ? (int) get(pointer) : address;
   }
 
   /** Gives the chosen registers their start-up values, by rising address: limits before goals. */
-  void reset(Predicate<Cell> chosen) {
-    for (Cell cell : blueprint.cells) {
+  void reset(Predicate<SimRegister> chosen) {
+    for (SimRegister cell : blueprint.cells) {
       if (chosen.test(cell)) {
         set(cell, cell.initial().orElseGet(() -> unpublishedInitial(cell)));
       }
     }
     for (int address = 0; address < bytes.length; address++) {
-      Cell pointer = blueprint.pointerOf(address);
+      SimRegister pointer = blueprint.pointerOf(address);
       if (pointer.exists() && chosen.test(pointer)) {
         set(pointer, address);
       }
@@ -88,15 +88,15 @@ final class ControlTable {
   }
 
   /** Sets the external ports that this register governs to what they read with nothing attached. */
-  void openPort(Cell mode) {
-    for (Cell data : blueprint.cells) {
+  void openPort(SimRegister mode) {
+    for (SimRegister data : blueprint.cells) {
       if (blueprint.portModeOf(data).is(mode)) {
         set(data, get(mode) == PORT_PULL_UP ? 1 : 0);
       }
     }
   }
 
-  private long unpublishedInitial(Cell cell) {
+  private long unpublishedInitial(SimRegister cell) {
     if (cell.is(blueprint.cell(Role.GOAL_POSITION))) {
       return blueprint.center;
     } else if (cell.is(blueprint.cell(Role.GOAL_CURRENT))) {

@@ -11,9 +11,9 @@ final class Firmware {
   private static final int STARTUP_RESTORE_RAM = 2;
 
   final ControlTable table;
-  final Drive drive;
+  final SimDrive drive;
   final Sensors sensors;
-  final Backup backup;
+  final TableBackup backup;
   private final Blueprint blueprint;
   private final SimServo servo;
   private final SimBus bus;
@@ -33,9 +33,9 @@ final class Firmware {
     started = now;
     lastPacket = now;
     table = new ControlTable(blueprint, version);
-    drive = new Drive(table, now);
+    drive = new SimDrive(table, now);
     sensors = new Sensors(table, drive);
-    backup = new Backup(table);
+    backup = new TableBackup(table);
     pending = new PendingWrite(table);
   }
 
@@ -78,7 +78,7 @@ final class Firmware {
     for (int i = 0; i < length; i++) {
       defined |= blueprint.at(address + i).exists();
       int source = table.resolve(address + i);
-      Cell cell = blueprint.at(source);
+      SimRegister cell = blueprint.at(source);
       into[i] = cell.exists() ? table.bytes[source] : 0;
       if (bus.observed() && cell.exists() && cell.address() == source) {
         bus.listeners.read(servo, now, cell.name(), table.get(cell));
@@ -108,7 +108,7 @@ final class Firmware {
   }
 
   /** Sets a register with all the effects of a write, and none of the checks. */
-  void store(Cell cell, long value) {
+  void store(SimRegister cell, long value) {
     if (cell.is(blueprint.cell(Role.TORQUE_ENABLE))) {
       switchTorque(value != 0);
       return;
@@ -148,7 +148,7 @@ final class Firmware {
       raise(HardwareFault.OVERHEATING.mask());
     }
     long voltage = table.get(Role.PRESENT_INPUT_VOLTAGE);
-    Cell highest = blueprint.cell("max_voltage_limit");
+    SimRegister highest = blueprint.cell("max_voltage_limit");
     if (table.has(Role.PRESENT_INPUT_VOLTAGE)
         && highest.exists()
         && (voltage > table.get(highest)
@@ -181,7 +181,7 @@ final class Firmware {
     table.reset(cell -> !cell.eeprom());
     blueprint.cells.stream()
         .map(blueprint::portModeOf)
-        .filter(Cell::exists)
+        .filter(SimRegister::exists)
         .forEach(table::openPort);
     drive.fold();
     long startup = table.get(blueprint.cell("startup_configuration"));
@@ -219,7 +219,7 @@ final class Firmware {
       if (table.mode() == Mode.CURRENT_BASED_POSITION) {
         table.reset(blueprint.cell(Role.PWM_LIMIT)::is);
       }
-      table.reset(Backup::isGain);
+      table.reset(TableBackup::isGain);
       table.set(Role.SPEED_CAP, 0);
       table.set(Role.ACCELERATION, 0);
       table.set(Role.GOAL_PWM, table.get(Role.PWM_LIMIT));

@@ -15,7 +15,7 @@ final class PendingWrite {
   /** By register address, a bit for each of its bytes that the write covers. */
   private final int[] covered;
 
-  private final Cell[] cells;
+  private final SimRegister[] cells;
   private int count;
 
   PendingWrite(ControlTable table) {
@@ -23,7 +23,7 @@ final class PendingWrite {
     blueprint = table.blueprint;
     incoming = new byte[blueprint.size];
     covered = new int[blueprint.size];
-    cells = new Cell[blueprint.cells.size()];
+    cells = new SimRegister[blueprint.cells.size()];
   }
 
   /** Takes a new write, and returns the error number that it earns. */
@@ -33,7 +33,7 @@ final class PendingWrite {
     }
     for (int i = 0; i < length; i++) {
       int target = table.resolve(address + i);
-      Cell cell = blueprint.at(target);
+      SimRegister cell = blueprint.at(target);
       if (!accessible(cell, ramOnly)) {
         return Status.ACCESS;
       }
@@ -61,7 +61,7 @@ final class PendingWrite {
     return count;
   }
 
-  Cell cell(int index) {
+  SimRegister cell(int index) {
     return cells[index];
   }
 
@@ -69,15 +69,15 @@ final class PendingWrite {
     return cells[index].get(incoming);
   }
 
-  private boolean accessible(Cell cell, boolean ramOnly) {
+  private boolean accessible(SimRegister cell, boolean ramOnly) {
     if (!cell.writable() || (cell.eeprom() && (ramOnly || table.torqueOn()))) {
       return false;
     }
-    Cell portMode = blueprint.portModeOf(cell);
+    SimRegister portMode = blueprint.portModeOf(cell);
     return !portMode.exists() || table.get(portMode) == ControlTable.PORT_OUTPUT;
   }
 
-  private int check(Cell cell, long value) {
+  private int check(SimRegister cell, long value) {
     if (table.watchdogTripped()
         && (blueprint.isGoal(cell) || (is(cell, Role.BUS_WATCHDOG) && value != 0))) {
       return Status.RANGE;
@@ -107,7 +107,7 @@ final class PendingWrite {
     return bound.negated() ? -value : value;
   }
 
-  private boolean is(Cell cell, Role role) {
+  private boolean is(SimRegister cell, Role role) {
     return cell.is(blueprint.cell(role));
   }
 

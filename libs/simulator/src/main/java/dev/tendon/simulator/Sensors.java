@@ -19,17 +19,17 @@ final class Sensors {
 
   private final ControlTable table;
   private final Blueprint blueprint;
-  private final Drive drive;
+  private final SimDrive drive;
   private final Map<String, Long> pinned = new HashMap<>();
-  private final Cell threshold;
-  private final Cell load;
-  private final Cell pwm;
-  private final Cell tick;
-  private final Cell movingStatus;
-  private final Cell velocityTrajectory;
-  private final Cell positionTrajectory;
+  private final SimRegister threshold;
+  private final SimRegister load;
+  private final SimRegister pwm;
+  private final SimRegister tick;
+  private final SimRegister movingStatus;
+  private final SimRegister velocityTrajectory;
+  private final SimRegister positionTrajectory;
 
-  Sensors(ControlTable table, Drive drive) {
+  Sensors(ControlTable table, SimDrive drive) {
     this.table = table;
     this.drive = drive;
     blueprint = table.blueprint;
@@ -42,11 +42,11 @@ final class Sensors {
     positionTrajectory = blueprint.cell("position_trajectory");
   }
 
-  void pin(Cell cell, long value) {
+  void pin(SimRegister cell, long value) {
     pinned.put(cell.name(), value);
   }
 
-  void unpin(Cell cell) {
+  void unpin(SimRegister cell) {
     pinned.remove(cell.name());
   }
 
@@ -96,7 +96,7 @@ final class Sensors {
     report(blueprint.cell(role), value);
   }
 
-  private void report(Cell cell, long value) {
+  private void report(SimRegister cell, long value) {
     Long fixed = pinned.get(cell.name());
     table.set(cell, fixed == null ? value : fixed);
   }

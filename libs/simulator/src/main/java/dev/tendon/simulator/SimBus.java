@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SimBus {
   final Object lock = new Object();
-  final Roster roster = new Roster();
+  final ServosById roster = new ServosById();
   final Listeners listeners = new Listeners();
   final LongSupplier lineClock;
   final LongConsumer lineWait;

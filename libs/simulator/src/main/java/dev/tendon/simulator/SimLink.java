@@ -11,14 +11,14 @@ final class SimLink implements Link {
   private static final long LONGEST_PARK_NANOS = 20_000_000;
 
   private final SimBus bus;
-  private final Line line;
+  private final SimLine line;
   private final long plug;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   SimLink(SimBus bus, int baud, long plug) {
     this.bus = bus;
     this.plug = plug;
-    line = new Line(bus, baud);
+    line = new SimLine(bus, baud);
   }
 
   @Override

@@ -14,7 +14,7 @@ public final class SimServo {
 
   final Blueprint blueprint;
   final Firmware firmware;
-  final Commands commands;
+  final InstructionHandler commands;
   private final int version;
   private final SimBus bus;
   private final ControlTable table;
@@ -27,7 +27,7 @@ public final class SimServo {
     this.version = version;
     blueprint = new Blueprint(model);
     firmware = new Firmware(bus, this, blueprint, version);
-    commands = new Commands(bus, firmware);
+    commands = new InstructionHandler(bus, firmware);
     table = firmware.table;
     table.set(Role.ID, id);
   }
@@ -73,7 +73,7 @@ public final class SimServo {
 
   /** The raw value that a read would give now. */
   public long get(String register) {
-    Cell cell = blueprint.require(register);
+    SimRegister cell = blueprint.require(register);
     synchronized (bus.lock) {
       current().measure();
       return table.get(blueprint.at(table.resolve(cell.address())));
@@ -90,7 +90,7 @@ public final class SimServo {
    * until {@link #unpin}.
    */
   public void poke(String register, long value) {
-    Cell cell = blueprint.require(register);
+    SimRegister cell = blueprint.require(register);
     change(
         () -> {
           if (cell.is(blueprint.cell(Role.PRESENT_POSITION))) {
@@ -205,7 +205,7 @@ public final class SimServo {
     return !silent
         && firmware.running()
         && table.getOr(Role.PROTOCOL_TYPE, PROTOCOL_2) == PROTOCOL_2
-        && (lineBaud == Line.ANY_BAUD || close(lineBaud, baud()));
+        && (lineBaud == SimLine.ANY_BAUD || close(lineBaud, baud()));
   }
 
   boolean answersFastReads() {
@@ -219,8 +219,8 @@ public final class SimServo {
   }
 
   void identify(byte[] into) {
-    Cell number = blueprint.cell("model_number");
-    Cell release = blueprint.cell("firmware_version");
+    SimRegister number = blueprint.cell("model_number");
+    SimRegister release = blueprint.cell("firmware_version");
     long model = number.exists() ? table.get(number) : blueprint.modelNumber;
     into[0] = (byte) model;
     into[1] = (byte) (model >> 8);

@@ -24,7 +24,7 @@ public final class Host {
 
   final ManualClock clock = new ManualClock();
   final SimBus bus = new SimBus(clock);
-  final Line line = new Line(bus, 57_600);
+  final SimLine line = new SimLine(bus, 57_600);
   final SimServo servo;
 
   Host(String servos) {

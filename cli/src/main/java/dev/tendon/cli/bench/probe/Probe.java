@@ -31,7 +31,7 @@ import org.osgi.framework.ServiceReference;
 public final class Probe implements BundleActivator, Operation {
   private static final int TAPE_BYTES = 32 << 20;
 
-  private final Map<String, Tape> tapes = new LinkedHashMap<>();
+  private final Map<String, PacketRecorder> tapes = new LinkedHashMap<>();
   private final List<AutoCloseable> taps = new ArrayList<>();
   private @Nullable BundleContext context;
   private @Nullable Meters meters;
@@ -106,13 +106,13 @@ public final class Probe implements BundleActivator, Operation {
       List<Bus> buses = robot().buses();
       meters = new Meters(buses);
       for (Bus bus : buses) {
-        Tape tape = new Tape(TAPE_BYTES / buses.size());
+        PacketRecorder tape = new PacketRecorder(TAPE_BYTES / buses.size());
         tapes.put(bus.name(), tape);
         taps.add(bus.tap(tape));
       }
     }
     atStart = meters.read();
-    tapes.values().forEach(Tape::rewind);
+    tapes.values().forEach(PacketRecorder::rewind);
     return Map.of();
   }
 

@@ -45,27 +45,27 @@ final class Pty implements Closeable {
   private final Path device;
 
   Pty(int baud) throws IOException {
-    master = keep(Libc.open("/dev/ptmx", Libc.OPEN_TERMINAL));
-    check(Libc.unlockpt(master));
-    check(-Libc.ptsname_r(master, buffer.address(), BUFFER_BYTES));
+    master = keep(PtyLibc.open("/dev/ptmx", PtyLibc.OPEN_TERMINAL));
+    check(PtyLibc.unlockpt(master));
+    check(-PtyLibc.ptsname_r(master, buffer.address(), BUFFER_BYTES));
     device = Path.of(new Pointer(buffer.address()).getString(0));
     // Held open, or the master would hang up whenever no client is there.
-    slave = keep(Libc.open(device.toString(), Libc.OPEN_TERMINAL));
+    slave = keep(PtyLibc.open(device.toString(), PtyLibc.OPEN_TERMINAL));
     termios
         .bytes()
         .putInt(CONTROL_FLAGS, CS8_CREAD_CLOCAL_BOTHER)
         .put(LEAST_READ, (byte) 1)
         .putInt(INPUT_SPEED, baud)
         .putInt(OUTPUT_SPEED, baud);
-    check(Libc.ioctl(slave, Libc.TCSETS2, termios.address()));
-    closings = keep(Libc.inotify_init1(Libc.IN_NONBLOCK_CLOEXEC));
-    check(Libc.inotify_add_watch(closings, device.toString(), Libc.IN_CLOSE));
+    check(PtyLibc.ioctl(slave, PtyLibc.TCSETS2, termios.address()));
+    closings = keep(PtyLibc.inotify_init1(PtyLibc.IN_NONBLOCK_CLOEXEC));
+    check(PtyLibc.inotify_add_watch(closings, device.toString(), PtyLibc.IN_CLOSE));
     polled
         .bytes()
         .putInt(0, master)
-        .putShort(POLLFD_EVENTS, Libc.POLLIN)
+        .putShort(POLLFD_EVENTS, PtyLibc.POLLIN)
         .putInt(POLLFD_BYTES, closings)
-        .putShort(POLLFD_BYTES + POLLFD_EVENTS, Libc.POLLIN);
+        .putShort(POLLFD_BYTES + POLLFD_EVENTS, PtyLibc.POLLIN);
   }
 
   Path device() {
@@ -74,26 +74,26 @@ final class Pty implements Closeable {
 
   /** The rate that the client has set. */
   int baud() {
-    Libc.ioctl(slave, Libc.TCGETS2, termios.address());
+    PtyLibc.ioctl(slave, PtyLibc.TCGETS2, termios.address());
     return termios.bytes().getInt(OUTPUT_SPEED);
   }
 
   /** Waits, for under a second, until the client has written; returns whether it has. */
   boolean await(long nanos) {
     timeout.bytes().putLong(0, 0).putLong(Long.BYTES, nanos);
-    if (Libc.ppoll(polled.address(), 2, timeout.address(), 0) <= 0) {
+    if (PtyLibc.ppoll(polled.address(), 2, timeout.address(), 0) <= 0) {
       return false;
     }
     if (polled.bytes().getShort(POLLFD_BYTES + POLLFD_RESULT) != 0) {
       // A real port forgets its exclusive mode when a killed client's descriptor closes.
-      Libc.read(closings, buffer.address(), BUFFER_BYTES);
-      Libc.ioctl(slave, Libc.TIOCNXCL, 0);
+      PtyLibc.read(closings, buffer.address(), BUFFER_BYTES);
+      PtyLibc.ioctl(slave, PtyLibc.TIOCNXCL, 0);
     }
     return polled.bytes().getShort(POLLFD_RESULT) != 0;
   }
 
   int read(byte[] into) {
-    int count = (int) Math.max(0, Libc.read(master, buffer.address(), into.length));
+    int count = (int) Math.max(0, PtyLibc.read(master, buffer.address(), into.length));
     buffer.bytes().get(0, into, 0, count);
     return count;
   }
@@ -101,12 +101,12 @@ final class Pty implements Closeable {
   /** What does not fit, because the client is not reading, is lost. */
   void write(byte[] bytes, int length) {
     buffer.bytes().put(0, bytes, 0, length);
-    Libc.write(master, buffer.address(), length);
+    PtyLibc.write(master, buffer.address(), length);
   }
 
   @Override
   public void close() {
-    descriptors.forEach(Libc::close);
+    descriptors.forEach(PtyLibc::close);
     descriptors.clear();
   }
 

@@ -1,8 +1,8 @@
 package dev.tendon.simulator.serve;
 
 import com.sun.jna.Platform;
-import dev.tendon.simulator.Line;
 import dev.tendon.simulator.SimBus;
+import dev.tendon.simulator.SimLine;
 import dev.tendon.simulator.SimServo;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -71,8 +71,8 @@ public final class PtyServer implements SimServer {
       pty.close();
       throw new IOException("cannot make the link " + link + ": " + cause(e), e);
     }
-    Line line = new Line(bus, baud);
-    Runnable wakeOnTime = () -> Libc.prctl(Libc.PR_SET_TIMERSLACK, 1, 0, 0, 0);
+    SimLine line = new SimLine(bus, baud);
+    Runnable wakeOnTime = () -> PtyLibc.prctl(PtyLibc.PR_SET_TIMERSLACK, 1, 0, 0, 0);
     plugged = new Plugged(pty, new Pump("tendon-sim-pty", wakeOnTime, () -> step(pty, line)));
   }
 
@@ -93,7 +93,7 @@ public final class PtyServer implements SimServer {
     }
   }
 
-  private void step(Pty pty, Line line) {
+  private void step(Pty pty, SimLine line) {
     long wait = line.nanosUntilDue(System.nanoTime());
     if (wait <= Pump.SPIN_NANOS) {
       Pump.spinUntilDue(line);

@@ -1,6 +1,6 @@
 package dev.tendon.simulator.serve;
 
-import dev.tendon.simulator.Line;
+import dev.tendon.simulator.SimLine;
 
 /** The thread that moves one server's bytes. */
 final class Pump {
@@ -43,7 +43,7 @@ final class Pump {
   }
 
   /** Spins until the line's next bytes are due. */
-  static void spinUntilDue(Line line) {
+  static void spinUntilDue(SimLine line) {
     while (line.nanosUntilDue(System.nanoTime()) > 0) {
       Thread.onSpinWait();
     }

@@ -1,7 +1,7 @@
 package dev.tendon.simulator.serve;
 
-import dev.tendon.simulator.Line;
 import dev.tendon.simulator.SimBus;
+import dev.tendon.simulator.SimLine;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -44,7 +44,7 @@ public final class TcpServer implements SimServer {
 
   /** Serves servos at whatever rate they have. Port 0 takes a free port. */
   public static TcpServer start(SimBus bus, int port) throws IOException {
-    return start(bus, port, Line.ANY_BAUD);
+    return start(bus, port, SimLine.ANY_BAUD);
   }
 
   /** Serves the servos that run at {@code baud}. */
@@ -111,7 +111,7 @@ public final class TcpServer implements SimServer {
   }
 
   private record Client(
-      SocketChannel socket, Line line, @Nullable Telnet telnet, int deathsBefore) {}
+      SocketChannel socket, SimLine line, @Nullable Telnet telnet, int deathsBefore) {}
 
   private final class Listener {
     private final ServerSocketChannel socket;
@@ -175,7 +175,7 @@ public final class TcpServer implements SimServer {
       }
       dropClient();
       Client fresh =
-          new Client(accepted, new Line(bus, baud), telnet ? new Telnet() : null, deaths.get());
+          new Client(accepted, new SimLine(bus, baud), telnet ? new Telnet() : null, deaths.get());
       client = fresh;
       accepted.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
       accepted.register(selector, SelectionKey.OP_READ);

@@ -66,16 +66,17 @@ class PtyServerTest {
   void forgetsTheExclusiveModeOfAClientThatDied() throws IOException {
     try (PtyServer server = PtyServer.start(bus, folder.resolve("link"));
         Memory flag = new Memory(4)) {
-      int watcher = Libc.open(server.address(), Libc.OPEN_TERMINAL);
-      int client = Libc.open(server.address(), Libc.OPEN_TERMINAL);
+      int watcher = PtyLibc.open(server.address(), PtyLibc.OPEN_TERMINAL);
+      int client = PtyLibc.open(server.address(), PtyLibc.OPEN_TERMINAL);
       BooleanSupplier exclusive =
           () ->
-              Libc.ioctl(watcher, TIOCGEXCL, Pointer.nativeValue(flag)) == 0 && flag.getInt(0) != 0;
-      Libc.ioctl(client, TIOCEXCL, 0);
+              PtyLibc.ioctl(watcher, TIOCGEXCL, Pointer.nativeValue(flag)) == 0
+                  && flag.getInt(0) != 0;
+      PtyLibc.ioctl(client, TIOCEXCL, 0);
       assertThat(exclusive.getAsBoolean()).isTrue();
-      Libc.close(client);
+      PtyLibc.close(client);
       await().until(() -> !exclusive.getAsBoolean());
-      Libc.close(watcher);
+      PtyLibc.close(watcher);
     }
   }
 

@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.config.BusSettings;
+import dev.tendon.async.Futures;
 import dev.tendon.simulator.Packets;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.simulator.SimServo;
-import dev.tendon.support.Futures;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -12,9 +12,9 @@ import dev.tendon.motion.internal.play.Mover;
 import dev.tendon.motion.internal.play.Replay;
 import dev.tendon.motion.internal.play.Route;
 import dev.tendon.motion.internal.recording.Csv;
+import dev.tendon.motion.internal.recording.Recorder;
 import dev.tendon.motion.internal.recording.Recordings;
-import dev.tendon.motion.internal.recording.Take;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -40,7 +40,7 @@ final class MotionOperations {
   // Apart, so that no motion waits while a recording is saved.
   final Activities motions = new Activities();
   final Activities takes = new Activities();
-  final Permits permits = new Permits();
+  final StopGuard permits = new StopGuard();
   private final Mover mover;
   private final Recordings recordings;
   private final LongSupplier nanoClock;
@@ -55,18 +55,18 @@ final class MotionOperations {
   }
 
   private interface Work {
-    @Nullable Object run(Arguments arguments, Progress progress);
+    @Nullable Object run(MotionArguments arguments, Progress progress);
   }
 
   private interface Routing {
-    Route route(Arguments arguments);
+    Route route(MotionArguments arguments);
   }
 
   private record Offered(String name, String summary, Lane lane, List<String> keys, Work work)
       implements Operation {
     @Override
     public @Nullable Object run(Map<String, Object> arguments, Progress progress) {
-      return work.run(new Arguments(arguments, name, keys), progress);
+      return work.run(new MotionArguments(arguments, name, keys), progress);
     }
   }
 
@@ -75,14 +75,14 @@ final class MotionOperations {
         moving(
             "move",
             "Moves joints together on a smooth curve",
-            Routes::move,
+            RouteParser::move,
             SERVOS,
             DURATION,
             TOLERANCE),
         moving(
             "trajectory",
             "Moves joints through timed points",
-            Routes::trajectory,
+            RouteParser::trajectory,
             "joint_names",
             "points",
             TOLERANCE),
@@ -172,19 +172,19 @@ final class MotionOperations {
                     "the device services are starting or being swapped; try again in a moment"));
   }
 
-  private Route replay(Arguments arguments) {
+  private Route replay(MotionArguments arguments) {
     double speed = arguments.number("speed", 0.01, 100).orElse(1);
     String name = arguments.text(NAME);
     return new Replay(name, recordings.load(name), speed);
   }
 
   private CompletionStage<Object> start(
-      Route route, Arguments arguments, Runnable permit, Progress progress) {
+      Route route, MotionArguments arguments, Runnable permit, Progress progress) {
     double tolerance = arguments.number(TOLERANCE, 0, 360).orElse(DEFAULT_TOLERANCE_DEG);
     return mover.start(robot(), route, tolerance, permit, progress);
   }
 
-  private CompletionStage<Object> record(Arguments arguments, Progress progress) {
+  private CompletionStage<Object> record(MotionArguments arguments, Progress progress) {
     List<String> servos =
         arguments.has(SERVOS)
             ? arguments.names(SERVOS)
@@ -197,20 +197,20 @@ final class MotionOperations {
           ErrorCode.OFFLINE,
           "no servo is online, so there is nothing to record; see the bus's state");
     }
-    Take.Order order =
-        new Take.Order(
+    Recorder.Order order =
+        new Recorder.Order(
             arguments.text(NAME),
             servos,
             arguments.number(DURATION, 0.1, Route.MOST_SECONDS),
             arguments.flag(OVERWRITE));
-    return Take.start(takes, robot(), recordings, order, progress, nanoClock);
+    return Recorder.start(takes, robot(), recordings, order, progress, nanoClock);
   }
 
-  private Object cancel(Arguments arguments, Progress progress) {
+  private Object cancel(MotionArguments arguments, Progress progress) {
     Predicate<Activity> chosen = chosen(arguments);
     List<Activity> stopped = motions.running(Activity.class).filter(chosen).toList();
     stopped.forEach(Activity::cancel);
-    List<Take> ended = takes.running(Take.class).filter(chosen).toList();
+    List<Recorder> ended = takes.running(Recorder.class).filter(chosen).toList();
     ended.forEach(Activity::cancel);
     Map<String, Object> data = new LinkedHashMap<>();
     data.put(SERVOS, stopped.stream().flatMap(motion -> motion.servos.stream()).sorted().toList());
@@ -218,7 +218,7 @@ final class MotionOperations {
     return data;
   }
 
-  private Predicate<Activity> chosen(Arguments arguments) {
+  private Predicate<Activity> chosen(MotionArguments arguments) {
     if (arguments.oneOf(List.of(SERVOS, NAME)).isEmpty()) {
       return activity -> true;
     }
@@ -232,18 +232,18 @@ final class MotionOperations {
     return activity -> !Collections.disjoint(activity.servos, servos);
   }
 
-  private Object export(Arguments arguments, Progress progress) {
+  private Object export(MotionArguments arguments, Progress progress) {
     return Map.of("csv", Csv.write(recordings.load(arguments.text(NAME))));
   }
 
-  private Object importCsv(Arguments arguments, Progress progress) {
+  private Object importCsv(MotionArguments arguments, Progress progress) {
     List<String> known = robot().servos().stream().map(Servo::name).toList();
     // Not stripped: blank lines count in an error's line number, and a leading tab is a cell.
     String csv = arguments.get("csv") instanceof String text ? text : arguments.text("csv");
     return recordings.add(arguments.text(NAME), Csv.read(csv, known), arguments.flag(OVERWRITE));
   }
 
-  private @Nullable Object delete(Arguments arguments, Progress progress) {
+  private @Nullable Object delete(MotionArguments arguments, Progress progress) {
     recordings.delete(arguments.text(NAME));
     return null;
   }

@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
 
 /** An operation that names the keys it takes, and refuses any other. */
 abstract class BuiltIn implements Operation {
-  final Node node;
+  final OperationServices node;
   private final String name;
   private final String summary;
   private final List<String> keys;
 
-  BuiltIn(Node node, String name, String summary, String... keys) {
+  BuiltIn(OperationServices node, String name, String summary, String... keys) {
     this.node = node;
     this.name = name;
     this.keys = List.of(keys);
@@ -32,8 +32,8 @@ abstract class BuiltIn implements Operation {
 
   @Override
   public @Nullable Object run(Map<String, Object> arguments, Progress progress) {
-    return perform(new Arguments(node, name, keys, arguments), progress);
+    return perform(new CallArguments(node, name, keys, arguments), progress);
   }
 
-  abstract @Nullable Object perform(Arguments arguments, Progress progress);
+  abstract @Nullable Object perform(CallArguments arguments, Progress progress);
 }

@@ -11,9 +11,10 @@ import java.util.function.Supplier;
 final class BuiltIns {
   private BuiltIns() {}
 
-  static List<Operation> all(Node node, Lanes lanes, Supplier<Map<String, String>> summaries) {
+  static List<Operation> all(
+      OperationServices node, CallQueues lanes, Supplier<Map<String, String>> summaries) {
     return List.of(
-        new Scan(node),
+        new ScanOperation(node),
         new Read(node),
         new Write(node),
         new ReadBytes(node),
@@ -24,7 +25,7 @@ final class BuiltIns {
         new SetZero(node),
         new SetLimits(node),
         new FactoryReset(node),
-        new Backup(node),
+        new BackupOperation(node),
         new Restore(node),
         new Tune(node),
         new ListRegisters(node),

@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 final class BusAction extends BuiltIn {
   private final Consumer<Bus> action;
 
-  BusAction(Node node, String name, String summary, Consumer<Bus> action) {
+  BusAction(OperationServices node, String name, String summary, Consumer<Bus> action) {
     super(node, name, summary, "bus");
     this.action = action;
   }
 
   @Override
-  @Nullable Object perform(Arguments arguments, Progress progress) {
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
     action.accept(arguments.bus());
     return null;
   }

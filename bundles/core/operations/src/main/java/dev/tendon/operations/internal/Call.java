@@ -4,8 +4,8 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Limits;
+import dev.tendon.async.Futures;
+import dev.tendon.text.Limits;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -29,7 +29,11 @@ final class Call {
   private final Map<String, Object> arguments;
   private final Progress progress;
 
-  Call(Offer offer, Map<String, Object> arguments, Progress progress, long stopsBefore) {
+  Call(
+      RegisteredOperation offer,
+      Map<String, Object> arguments,
+      Progress progress,
+      long stopsBefore) {
     operation = offer.operation();
     lane = offer.lane();
     name = offer.name();

@@ -7,13 +7,13 @@ import dev.tendon.api.robot.Servo;
 import org.jspecify.annotations.Nullable;
 
 final class FactoryReset extends BuiltIn {
-  FactoryReset(Node node) {
+  FactoryReset(OperationServices node) {
     super(node, "factory_reset", "Restores a servo's factory settings", "servo", "keep", "force");
   }
 
   @Override
-  @Nullable Object perform(Arguments arguments, Progress progress) {
-    Kept kept = Kept.from(arguments);
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
+    ResetScope kept = ResetScope.from(arguments);
     if (kept.baud() && !kept.id()) {
       throw new TendonException(
           ErrorCode.UNSUPPORTED,

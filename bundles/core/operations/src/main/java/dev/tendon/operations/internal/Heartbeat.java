@@ -4,7 +4,7 @@ import dev.tendon.api.Progress;
 import org.jspecify.annotations.Nullable;
 
 final class Heartbeat extends BuiltIn {
-  Heartbeat(Node node) {
+  Heartbeat(OperationServices node) {
     super(node, "heartbeat", "Says that the controlling program is alive");
   }
 
@@ -14,7 +14,7 @@ final class Heartbeat extends BuiltIn {
   }
 
   @Override
-  @Nullable Object perform(Arguments arguments, Progress progress) {
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
     node.safety().heartbeat();
     return null;
   }

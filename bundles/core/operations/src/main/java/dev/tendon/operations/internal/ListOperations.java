@@ -7,13 +7,13 @@ import java.util.function.Supplier;
 final class ListOperations extends BuiltIn {
   private final Supplier<Map<String, String>> summaries;
 
-  ListOperations(Node node, Supplier<Map<String, String>> summaries) {
+  ListOperations(OperationServices node, Supplier<Map<String, String>> summaries) {
     super(node, "operations", "Lists the operations");
     this.summaries = summaries;
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     return summaries.get().entrySet().stream()
         .map(
             entry ->

@@ -5,22 +5,22 @@ import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.util.List;
 
 final class ListRegisters extends BuiltIn {
-  ListRegisters(Node node) {
+  ListRegisters(OperationServices node) {
     super(node, "registers", "Describes the control table of a servo or a model", "servo", "model");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     arguments.refuseBoth("servo", "model");
     Model model =
         arguments.has("model")
             ? named(arguments.text("model"))
-            : Table.of(node.robot(), arguments.servo()).model();
+            : RegisterAccess.of(node.robot(), arguments.servo()).model();
     return new Data()
         .with("model", model.name())
         .with("registers", model.registers().stream().map(ListRegisters::describe).toList())

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 final class MapIndirect extends BuiltIn {
-  MapIndirect(Node node) {
+  MapIndirect(OperationServices node) {
     super(
         node,
         "map_indirect",
@@ -24,8 +24,8 @@ final class MapIndirect extends BuiltIn {
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
-    Table table = Table.of(node.robot(), arguments.servo());
+  Object perform(CallArguments arguments, Progress progress) {
+    RegisterAccess table = RegisterAccess.of(node.robot(), arguments.servo());
     List<Model.IndirectSlot> slots = table.model().indirectSlots();
     if (slots.isEmpty()) {
       throw new TendonException(
@@ -33,12 +33,12 @@ final class MapIndirect extends BuiltIn {
     }
     int first = arguments.has("slot") ? arguments.integer("slot", 1, slots.size()) : 1;
     List<Integer> targets = new ArrayList<>();
-    for (String name : Arguments.names(arguments.required("registers"), "a register")) {
+    for (String name : CallArguments.names(arguments.required("registers"), "a register")) {
       Register register = mappable(table, name);
       IntStream.range(0, register.size()).forEach(i -> targets.add(register.address() + i));
     }
     if (targets.isEmpty()) {
-      throw Arguments.badRequest("'registers' is empty; name at least one");
+      throw CallArguments.badRequest("'registers' is empty; name at least one");
     }
     List<Model.IndirectSlot> window = window(slots, first);
     if (targets.size() > window.size()) {
@@ -60,14 +60,14 @@ final class MapIndirect extends BuiltIn {
         .map();
   }
 
-  private static Register mappable(Table table, String name) {
+  private static Register mappable(RegisterAccess table, String name) {
     Register register = table.register(name);
     boolean indirect =
         table.model().indirectSlots().stream()
             .flatMap(slot -> Stream.of(slot.address(), slot.data()))
             .anyMatch(entry -> entry.address() == register.address());
     if (register.eeprom() || indirect) {
-      throw Arguments.badRequest(
+      throw CallArguments.badRequest(
           register.name()
               + (indirect ? " is itself an indirect entry" : " is in EEPROM")
               + "; only ordinary RAM registers can be mapped");

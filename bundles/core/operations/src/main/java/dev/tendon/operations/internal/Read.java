@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.Map;
 
 final class Read extends BuiltIn {
-  Read(Node node) {
+  Read(OperationServices node) {
     super(node, "read", "Reads registers by name", "servo", "registers", "servos");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     arguments.refuseBoth("servo", "servos");
-    List<String> shared = Arguments.names(arguments.items("registers"), "a register");
+    List<String> shared = CallArguments.names(arguments.items("registers"), "a register");
     Map<String, List<String>> wanted = new LinkedHashMap<>();
     if (!arguments.has("servos")) {
       wanted.put(arguments.text("servo"), shared);
@@ -21,12 +21,12 @@ final class Read extends BuiltIn {
       arguments.refuseBoth("servos", "registers");
       byServo.forEach(
           (servo, names) ->
-              wanted.put(String.valueOf(servo), Arguments.names(names, "a register")));
+              wanted.put(String.valueOf(servo), CallArguments.names(names, "a register")));
     } else {
-      Arguments.names(arguments.items("servos"), "a servo").forEach(s -> wanted.put(s, shared));
+      CallArguments.names(arguments.items("servos"), "a servo").forEach(s -> wanted.put(s, shared));
     }
     if (wanted.isEmpty()) {
-      throw Arguments.badRequest("'servos' is empty; name at least one");
+      throw CallArguments.badRequest("'servos' is empty; name at least one");
     }
     return node.robot().read(wanted);
   }

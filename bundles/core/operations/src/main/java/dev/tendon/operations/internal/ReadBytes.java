@@ -7,12 +7,12 @@ import java.util.stream.IntStream;
 final class ReadBytes extends BuiltIn {
   static final int LAST_ADDRESS = 0xFFFF;
 
-  ReadBytes(Node node) {
+  ReadBytes(OperationServices node) {
     super(node, "read_bytes", "Reads bytes by address", "servo", "address", "length");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     int address = arguments.integer("address", 0, LAST_ADDRESS);
     int length = arguments.integer("length", 1, LAST_ADDRESS + 1 - address);
     return describe(arguments.servo().readBytes(address, length));

@@ -6,7 +6,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 final class Restore extends BuiltIn {
-  Restore(Node node) {
+  Restore(OperationServices node) {
     super(
         node,
         "restore",
@@ -27,9 +27,9 @@ final class Restore extends BuiltIn {
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
-    Table table = Table.of(node.robot(), arguments.servo());
-    Kept kept = Kept.from(arguments);
+  Object perform(CallArguments arguments, Progress progress) {
+    RegisterAccess table = RegisterAccess.of(node.robot(), arguments.servo());
+    ResetScope kept = ResetScope.from(arguments);
     boolean force = arguments.force();
     SavedSettings saved = SavedSettings.parse(arguments.required("backup"), table);
     List<Register> settings = BackupFormat.settings(table.model());
@@ -103,7 +103,7 @@ final class Restore extends BuiltIn {
     return changes;
   }
 
-  private static Runnable idChange(Table table, long wanted, boolean force) {
+  private static Runnable idChange(RegisterAccess table, long wanted, boolean force) {
     Servo servo = table.servo();
     int id = (int) Values.integer(wanted, "the backup's id", 0, SetId.HIGHEST_ID);
     table.requireNoDependence(servo.joint().idLine(), "ID", force);
@@ -120,7 +120,7 @@ final class Restore extends BuiltIn {
     return () -> servo.setId(id, force);
   }
 
-  private static Runnable baudChange(Table table, long index, boolean force) {
+  private static Runnable baudChange(RegisterAccess table, long index, boolean force) {
     Servo servo = table.servo();
     List<Integer> rates = table.model().baudRates();
     int baud =
@@ -129,7 +129,7 @@ final class Restore extends BuiltIn {
             .filter(s -> s.online() && s.bus().equals(servo.bus()))
             .count()
         > 1) {
-      throw Arguments.badRequest(
+      throw CallArguments.badRequest(
           "at %d baud %s would part from the other servos of its bus; keep the baud rate, and move them all with set_baud"
               .formatted(baud, servo.name()));
     }

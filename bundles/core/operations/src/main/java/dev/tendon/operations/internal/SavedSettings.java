@@ -4,10 +4,10 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,7 +25,7 @@ import java.util.stream.Collectors;
  * @param skipped what the backup names but is no setting of this servo
  */
 record SavedSettings(Map<String, Long> values, List<String> skipped, boolean sameModel) {
-  static SavedSettings parse(Object typed, Table table) {
+  static SavedSettings parse(Object typed, RegisterAccess table) {
     Map<String, Object> backup = contents(typed);
     Model model = table.model();
     boolean sameModel =
@@ -82,7 +82,7 @@ record SavedSettings(Map<String, Long> values, List<String> skipped, boolean sam
             .findFirst()
             .orElseThrow(
                 () ->
-                    Arguments.badRequest(
+                    CallArguments.badRequest(
                         "the backup has no 'version'; pass on the whole of what backup answered"));
     if (Values.number(version, "the backup's version") != BackupFormat.VERSION) {
       throw new TendonException(
@@ -96,7 +96,7 @@ record SavedSettings(Map<String, Long> values, List<String> skipped, boolean sam
     return Values.withKeys(backup, BackupFormat.KEYS);
   }
 
-  private static void requireSameUnits(Map<String, Object> backup, Table table) {
+  private static void requireSameUnits(Map<String, Object> backup, RegisterAccess table) {
     Map<String, Double> theirs = new HashMap<>();
     Values.object(backup.getOrDefault("units", Map.of()), "the backup's units")
         .forEach((key, value) -> theirs.put(Names.key(key), Values.number(value, Text.quote(key))));

@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 final class ServoAction extends BuiltIn {
   private final Consumer<Servo> action;
 
-  ServoAction(Node node, String name, String summary, Consumer<Servo> action) {
+  ServoAction(OperationServices node, String name, String summary, Consumer<Servo> action) {
     super(node, name, summary, "servo");
     this.action = action;
   }
 
   @Override
-  @Nullable Object perform(Arguments arguments, Progress progress) {
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
     action.accept(arguments.servo());
     return null;
   }

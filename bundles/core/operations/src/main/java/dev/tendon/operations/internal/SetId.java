@@ -8,12 +8,12 @@ import java.util.Optional;
 final class SetId extends BuiltIn {
   static final int HIGHEST_ID = 252;
 
-  SetId(Node node) {
+  SetId(OperationServices node) {
     super(node, "set_id", "Changes a servo's ID", "servo", "id", "force");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     int id = arguments.integer("id", 0, HIGHEST_ID);
     Servo servo = arguments.servo();
     servo.setId(id, arguments.force());

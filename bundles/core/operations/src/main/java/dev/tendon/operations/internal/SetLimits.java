@@ -6,12 +6,12 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.util.Map;
 
 final class SetLimits extends BuiltIn {
-  SetLimits(Node node) {
+  SetLimits(OperationServices node) {
     super(
         node,
         "set_limits",
@@ -24,22 +24,22 @@ final class SetLimits extends BuiltIn {
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     boolean inDegrees = arguments.has("min_deg") || arguments.has("max_deg");
     if (inDegrees == (arguments.has("min_raw") || arguments.has("max_raw"))) {
-      throw Arguments.badRequest("give either min_deg and max_deg, or min_raw and max_raw");
+      throw CallArguments.badRequest("give either min_deg and max_deg, or min_raw and max_raw");
     }
     String minKey = inDegrees ? "min_deg" : "min_raw";
     String maxKey = inDegrees ? "max_deg" : "max_raw";
     double min = Values.number(arguments.required(minKey), minKey);
     double max = Values.number(arguments.required(maxKey), maxKey);
     if (min > max) {
-      throw Arguments.badRequest(
+      throw CallArguments.badRequest(
           "%s (%s) is above %s (%s); swap them"
               .formatted(minKey, Text.number(min), maxKey, Text.number(max)));
     }
 
-    Table table = Table.of(node.robot(), arguments.servo());
+    RegisterAccess table = RegisterAccess.of(node.robot(), arguments.servo());
     Register lower = table.register(Role.MIN_POSITION_LIMIT);
     Register upper = table.register(Role.MAX_POSITION_LIMIT);
     long low;
@@ -63,7 +63,7 @@ final class SetLimits extends BuiltIn {
   }
 
   /** Rounds as goals do, a tie towards the centre, so that a goal at the limit is within it. */
-  private static long raw(Table table, Register limit, String key, double jointDeg) {
+  private static long raw(RegisterAccess table, Register limit, String key, double jointDeg) {
     JointSettings joint = table.servo().joint();
     double pulsesPerDeg = (joint.reverse() ? -1 : 1) * table.model().pulsesPerRev() / 360.0;
     int center = table.model().centerPosition();

@@ -7,7 +7,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -15,13 +15,13 @@ final class SetZero extends BuiltIn {
   // A limp joint may sag this far between two readings.
   private static final double TOLERANCE_DEG = 0.5;
 
-  SetZero(Node node) {
+  SetZero(OperationServices node) {
     super(node, "set_zero", "Makes the present position 0 degrees", "servo", "force");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
-    Table table = Table.of(node.robot(), arguments.servo());
+  Object perform(CallArguments arguments, Progress progress) {
+    RegisterAccess table = RegisterAccess.of(node.robot(), arguments.servo());
     Model model = table.model();
     Register homing = table.register(Role.HOMING_OFFSET);
     table.requireNoDependence(table.servo().joint().zeroLine(), "zero", arguments.force());
@@ -71,7 +71,7 @@ final class SetZero extends BuiltIn {
     return null;
   }
 
-  private static long pulsesFromZero(Table table) {
+  private static long pulsesFromZero(RegisterAccess table) {
     return table.read(Role.PRESENT_POSITION) - table.model().centerPosition();
   }
 

@@ -3,7 +3,7 @@ package dev.tendon.operations.internal;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
+import dev.tendon.async.Futures;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -16,9 +16,9 @@ final class Stop extends BuiltIn {
   private static final Duration CONFIRMATION = Duration.ofSeconds(3);
   private static final int LONGEST_REASON = 200;
 
-  private final Lanes lanes;
+  private final CallQueues lanes;
 
-  Stop(Node node, Lanes lanes) {
+  Stop(OperationServices node, CallQueues lanes) {
     super(node, "stop", "Stops every servo, and refuses motion until clear_stop", "reason");
     this.lanes = lanes;
   }
@@ -35,7 +35,7 @@ final class Stop extends BuiltIn {
   }
 
   @Override
-  CompletableFuture<Void> perform(Arguments arguments, Progress progress) {
+  CompletableFuture<Void> perform(CallArguments arguments, Progress progress) {
     String typed = arguments.has("reason") ? arguments.text("reason") : "stop was requested";
     String reason = typed.substring(0, Math.min(typed.length(), LONGEST_REASON));
     Optional<CompletableFuture<Void>> latched = node.stop(reason);

@@ -7,7 +7,7 @@ import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Frame;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.support.Futures;
+import dev.tendon.async.Futures;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,27 +19,27 @@ final class Tune extends BuiltIn {
   private static final int USUAL_CEILING = 4_000_000;
   private static final long SAMPLE_MS = 400;
 
-  Tune(Node node) {
+  Tune(OperationServices node) {
     super(node, "tune", "Sets return delays to 0 and raises the baud rate", "bus", "baud", "force");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     Robot robot = node.robot();
     Bus bus = arguments.bus();
     int ceiling =
-        arguments.has("baud") ? Arguments.baud(arguments.required("baud")) : USUAL_CEILING;
-    List<Table> tables =
+        arguments.has("baud") ? CallArguments.baud(arguments.required("baud")) : USUAL_CEILING;
+    List<RegisterAccess> tables =
         robot.servos().stream()
             .filter(servo -> servo.bus().equals(bus.name()) && servo.online())
-            .map(servo -> Table.of(robot, servo))
+            .map(servo -> RegisterAccess.of(robot, servo))
             .toList();
     if (tables.isEmpty()) {
       throw new TendonException(
           ErrorCode.OFFLINE, "no servo is online on the bus " + bus.name() + "; run tendon doctor");
     }
     Map<String, Map<String, Long>> delays = new LinkedHashMap<>();
-    for (Table table : tables) {
+    for (RegisterAccess table : tables) {
       table.requireTorqueOff(name());
       table
           .model()
@@ -63,7 +63,7 @@ final class Tune extends BuiltIn {
 
   /** Returns why the port did not take the servos' best rate, if it did not. */
   private static @Nullable String raiseBaud(
-      Bus bus, List<Table> tables, int ceiling, boolean force) {
+      Bus bus, List<RegisterAccess> tables, int ceiling, boolean force) {
     int present = bus.status().baud();
     List<Integer> candidates =
         tables.get(0).model().baudRates().stream()

@@ -1,9 +1,9 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.Progress;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
 final class Write extends BuiltIn {
   private static final Pattern SWITCH = Pattern.compile("(?i)\\s*(true|false|on|off)\\s*");
 
-  Write(Node node) {
+  Write(OperationServices node) {
     super(node, "write", "Writes raw values to registers by name", "servo", "values", "servos");
   }
 
   @Override
-  @Nullable Object perform(Arguments arguments, Progress progress) {
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
     arguments.refuseBoth("servo", "servos");
     arguments.refuseBoth("values", "servos");
     Map<String, Object> typed =
@@ -27,14 +27,14 @@ final class Write extends BuiltIn {
             ? Values.object(arguments.required("servos"), "servos")
             : Map.of(arguments.text("servo"), arguments.required("values"));
     if (typed.isEmpty()) {
-      throw Arguments.badRequest("'servos' is empty; name at least one");
+      throw CallArguments.badRequest("'servos' is empty; name at least one");
     }
     Map<String, Map<String, Long>> valuesByServo = new LinkedHashMap<>();
     typed.forEach(
         (servo, values) -> {
           Map<String, Long> raw = rawValues(values, "the values for " + Text.quote(servo));
           if (raw.isEmpty()) {
-            throw Arguments.badRequest(
+            throw CallArguments.badRequest(
                 "no values for " + Text.quote(servo) + "; give some, such as {\"led_red\": 255}");
           }
           valuesByServo.put(servo, raw);
@@ -52,7 +52,7 @@ final class Write extends BuiltIn {
             (register, value) -> {
               String quoted = Text.quote(register);
               if (!seen.add(Names.key(register))) {
-                throw Arguments.badRequest("duplicate register " + quoted + "; give it once");
+                throw CallArguments.badRequest("duplicate register " + quoted + "; give it once");
               }
               if (SWITCH.matcher(String.valueOf(value)).matches()) {
                 raw.put(register, Values.flag(value, quoted) ? 1L : 0L);

@@ -1,20 +1,20 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.Progress;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.util.List;
 
 final class WriteBytes extends BuiltIn {
-  WriteBytes(Node node) {
+  WriteBytes(OperationServices node) {
     super(node, "write_bytes", "Writes bytes by address", "servo", "address", "bytes");
   }
 
   @Override
-  Object perform(Arguments arguments, Progress progress) {
+  Object perform(CallArguments arguments, Progress progress) {
     int address = arguments.integer("address", 0, ReadBytes.LAST_ADDRESS);
-    List<?> items = Arguments.listOf(arguments.required("bytes"));
+    List<?> items = CallArguments.listOf(arguments.required("bytes"));
     if (items.isEmpty()) {
-      throw Arguments.badRequest("'bytes' is empty; list numbers from 0 to 255");
+      throw CallArguments.badRequest("'bytes' is empty; list numbers from 0 to 255");
     }
     byte[] bytes = new byte[items.size()];
     for (int i = 0; i < bytes.length; i++) {

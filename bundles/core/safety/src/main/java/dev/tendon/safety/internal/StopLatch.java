@@ -5,7 +5,7 @@ import dev.tendon.api.Events;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Stoppable;
-import dev.tendon.support.Futures;
+import dev.tendon.async.Futures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -96,7 +96,7 @@ public final class StopLatch implements Safety, AutoCloseable {
   public synchronized void setSettings(Settings settings) {
     if (home == null) {
       home = settings.home();
-      Handover handover = new Handover(handoverStore, settings.home());
+      LatchHandover handover = new LatchHandover(handoverStore, settings.home());
       lastBeat = handover.takeLastBeat();
       reason = handover.takeReason();
       if (reason == null) {
@@ -182,7 +182,7 @@ public final class StopLatch implements Safety, AutoCloseable {
     }
     synchronized (this) {
       if (home != null) {
-        new Handover(handoverStore, home).leave(lastBeat, saved ? null : reason);
+        new LatchHandover(handoverStore, home).leave(lastBeat, saved ? null : reason);
       }
     }
   }

@@ -9,7 +9,7 @@ import dev.tendon.api.Events;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Safety;
-import dev.tendon.support.AtomicFiles;
+import dev.tendon.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

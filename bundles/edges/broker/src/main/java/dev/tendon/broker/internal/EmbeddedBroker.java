@@ -25,7 +25,7 @@ public final class EmbeddedBroker {
 
   private final ScheduledExecutorService keeper =
       Executors.newSingleThreadScheduledExecutor(EmbeddedBroker::keeperThread);
-  private volatile Optional<Endpoint> wanted = Optional.empty();
+  private volatile Optional<BrokerBinding> wanted = Optional.empty();
   private @Nullable RunningBroker running;
   private String lastFailure = "";
 
@@ -37,7 +37,7 @@ public final class EmbeddedBroker {
 
   @Reference(policy = ReferencePolicy.DYNAMIC, policyOption = ReferencePolicyOption.GREEDY)
   public void setSettings(Settings settings) {
-    wanted = Endpoint.of(settings);
+    wanted = BrokerBinding.of(settings);
     keeper.execute(this::reconcile);
   }
 
@@ -55,7 +55,7 @@ public final class EmbeddedBroker {
   }
 
   private void reconcile() {
-    Endpoint endpoint = wanted.orElse(null);
+    BrokerBinding endpoint = wanted.orElse(null);
     if (running != null && !running.endpoint().equals(endpoint)) {
       running.close();
       running = null;

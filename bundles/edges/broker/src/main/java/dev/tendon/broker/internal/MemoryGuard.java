@@ -1,6 +1,6 @@
 package dev.tendon.broker.internal;
 
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;

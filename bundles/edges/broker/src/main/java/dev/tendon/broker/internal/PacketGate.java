@@ -1,6 +1,6 @@
 package dev.tendon.broker.internal;
 
-import dev.tendon.support.Limits;
+import dev.tendon.text.Limits;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.buffer.UnpooledHeapByteBuf;

@@ -23,17 +23,17 @@ import org.slf4j.LoggerFactory;
 final class RunningBroker implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RunningBroker.class);
 
-  private final Endpoint endpoint;
+  private final BrokerBinding endpoint;
   private final ActiveMQServer server;
   private final EventLoopGroup network =
       new NioEventLoopGroup(1, new DefaultThreadFactory("tendon-broker-network", true));
 
-  private RunningBroker(Endpoint endpoint) {
+  private RunningBroker(BrokerBinding endpoint) {
     this.endpoint = endpoint;
     this.server = Artemis.create(endpoint.login());
   }
 
-  static RunningBroker start(Endpoint endpoint) throws Exception {
+  static RunningBroker start(BrokerBinding endpoint) throws Exception {
     InetSocketAddress address =
         new InetSocketAddress(InetAddress.getByName(endpoint.bind()), endpoint.port());
     // Finds a busy port before paying for the start of Artemis.
@@ -78,7 +78,7 @@ final class RunningBroker implements AutoCloseable {
             .sync();
   }
 
-  Endpoint endpoint() {
+  BrokerBinding endpoint() {
     return endpoint;
   }
 

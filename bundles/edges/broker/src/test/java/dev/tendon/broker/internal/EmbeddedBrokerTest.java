@@ -78,7 +78,7 @@ class EmbeddedBrokerTest {
     try (ServerSocket other = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = other.getLocalPort();
       assertThatThrownBy(
-              () -> RunningBroker.start(new Endpoint("127.0.0.1", other.getLocalPort(), null)))
+              () -> RunningBroker.start(new BrokerBinding("127.0.0.1", other.getLocalPort(), null)))
           .isInstanceOf(BindException.class);
       broker.setSettings(settings("robot", port, null, List.of()));
     }

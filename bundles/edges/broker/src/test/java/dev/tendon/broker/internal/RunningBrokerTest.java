@@ -27,7 +27,7 @@ class RunningBrokerTest {
   @BeforeAll
   static void start() throws Exception {
     port = EmbeddedBrokerTest.freePort();
-    broker = RunningBroker.start(new Endpoint("127.0.0.1", port, null));
+    broker = RunningBroker.start(new BrokerBinding("127.0.0.1", port, null));
   }
 
   @AfterAll

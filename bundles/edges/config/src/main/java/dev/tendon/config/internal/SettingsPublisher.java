@@ -2,9 +2,9 @@ package dev.tendon.config.internal;
 
 import dev.tendon.api.Events;
 import dev.tendon.api.config.Settings;
+import dev.tendon.async.EventOutbox;
+import dev.tendon.files.Home;
 import dev.tendon.settings.SettingsLoader;
-import dev.tendon.support.EventOutbox;
-import dev.tendon.support.Home;
 import java.util.HashMap;
 import java.util.Map;
 import org.osgi.annotation.bundle.Capability;

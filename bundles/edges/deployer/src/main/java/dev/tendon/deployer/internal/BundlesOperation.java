@@ -2,7 +2,7 @@ package dev.tendon.deployer.internal;
 
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,10 +20,13 @@ final class BundlesOperation implements Operation {
   private final BundleContext context;
   private final Deployments deployments;
   private final Components components;
-  private final Shelf shelf;
+  private final DisplacedBundles shelf;
 
   BundlesOperation(
-      BundleContext context, Deployments deployments, Components components, Shelf shelf) {
+      BundleContext context,
+      Deployments deployments,
+      Components components,
+      DisplacedBundles shelf) {
     this.context = context;
     this.deployments = deployments;
     this.components = components;

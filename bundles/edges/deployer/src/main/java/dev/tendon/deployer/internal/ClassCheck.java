@@ -22,9 +22,11 @@ final class ClassCheck {
 
   private ClassCheck() {}
 
-  static void requireComplete(Bundle bundle, List<DeclaredComponent> components) throws Rejection {
+  static void requireComplete(Bundle bundle, List<DeclaredComponent> components)
+      throws JarRejection {
     if (bundle.getEntry(API_CLASS) != null) {
-      throw Rejection.broken("it carries a copy of dev.tendon.api; import those packages instead");
+      throw JarRejection.broken(
+          "it carries a copy of dev.tendon.api; import those packages instead");
     }
     List<String> roots = new ArrayList<>();
     components.forEach(component -> roots.add(component.implementation()));
@@ -36,19 +38,19 @@ final class ClassCheck {
     requireOwnClasses(bundle, roots);
   }
 
-  private static void requireLoadable(Bundle bundle, String name) throws Rejection {
+  private static void requireLoadable(Bundle bundle, String name) throws JarRejection {
     try {
       // Listing the members loads the types that they name, which loading the class does not.
       Class<?> type = bundle.loadClass(name);
       var unusedConstructors = type.getConstructors();
       var unusedMethods = type.getMethods();
     } catch (ClassNotFoundException | LinkageError e) {
-      throw Rejection.broken("its class " + name + " is missing or cannot be loaded", e);
+      throw JarRejection.broken("its class " + name + " is missing or cannot be loaded", e);
     }
   }
 
   /** Follows references from the roots for as long as they stay in the bundle's own packages. */
-  private static void requireOwnClasses(Bundle bundle, List<String> roots) throws Rejection {
+  private static void requireOwnClasses(Bundle bundle, List<String> roots) throws JarRejection {
     Deque<String> queue = new ArrayDeque<>(roots.stream().map(n -> n.replace('.', '/')).toList());
     Set<String> seen = new HashSet<>(queue);
     Map<String, Boolean> ownPackages = new HashMap<>();
@@ -66,7 +68,7 @@ final class ClassCheck {
   }
 
   /** The classes in a class file's constant pool (section 4.4 of the JVM specification). */
-  private static List<String> referencesOf(URL classFile) throws Rejection {
+  private static List<String> referencesOf(URL classFile) throws JarRejection {
     try (DataInputStream in =
         new DataInputStream(new BufferedInputStream(classFile.openStream()))) {
       in.skipNBytes(8);
@@ -92,7 +94,7 @@ final class ClassCheck {
           .filter(name -> !name.startsWith("[") && !name.startsWith("java/"))
           .toList();
     } catch (IOException e) {
-      throw Rejection.broken("its class " + classFile.getPath() + " is damaged", e);
+      throw JarRejection.broken("its class " + classFile.getPath() + " is damaged", e);
     }
   }
 }

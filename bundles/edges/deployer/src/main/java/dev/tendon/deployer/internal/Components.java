@@ -45,13 +45,14 @@ final class Components {
   }
 
   /** Refuses a started bundle with a component that failed. One that waits has not failed. */
-  void requireNoFailure(Bundle bundle) throws Rejection {
+  void requireNoFailure(Bundle bundle) throws JarRejection {
     for (DeclaredComponent declared : DeclaredComponent.allOf(bundle)) {
       String its = "its component " + declared.name();
       ComponentDescriptionDTO component =
           runtime.getComponentDescriptionDTO(bundle, declared.name());
       if (component == null) {
-        throw Rejection.broken(its + " has a descriptor that is not valid; the log has the cause");
+        throw JarRejection.broken(
+            its + " has a descriptor that is not valid; the log has the cause");
       }
       boolean obtained = true;
       for (ComponentConfigurationDTO instance : runtime.getComponentConfigurationDTOs(component)) {
@@ -60,11 +61,11 @@ final class Components {
       }
       for (ComponentConfigurationDTO instance : runtime.getComponentConfigurationDTOs(component)) {
         if (instance.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {
-          throw Rejection.broken(its + " " + failure(instance));
+          throw JarRejection.broken(its + " " + failure(instance));
         }
       }
       if (!obtained) {
-        throw Rejection.broken(its + " failed to activate; the log has the cause");
+        throw JarRejection.broken(its + " failed to activate; the log has the cause");
       }
     }
   }
@@ -104,7 +105,7 @@ final class Components {
     String marker = "\nCaused by: ";
     int last = trace.lastIndexOf(marker);
     return "failed to activate: "
-        + Rejection.firstLine(last < 0 ? trace : trace.substring(last + marker.length()));
+        + JarRejection.firstLine(last < 0 ? trace : trace.substring(last + marker.length()));
   }
 
   private static String awaitedServices(ComponentConfigurationDTO instance) {

@@ -39,7 +39,7 @@ record DeclaredComponent(
     }
   }
 
-  static List<DeclaredComponent> allOf(Bundle bundle) throws Rejection {
+  static List<DeclaredComponent> allOf(Bundle bundle) throws JarRejection {
     String header = bundle.getHeaders("").get(ComponentConstants.SERVICE_COMPONENT);
     List<DeclaredComponent> components = new ArrayList<>();
     for (String path : header == null ? new String[0] : header.split("[, ]+", -1)) {
@@ -50,7 +50,7 @@ record DeclaredComponent(
     return components;
   }
 
-  private static List<URL> descriptors(Bundle bundle, String path) throws Rejection {
+  private static List<URL> descriptors(Bundle bundle, String path) throws JarRejection {
     if (path.isEmpty()) {
       return List.of();
     }
@@ -62,12 +62,12 @@ record DeclaredComponent(
     }
     URL entry = bundle.getEntry(path);
     if (entry == null) {
-      throw Rejection.broken("its component descriptor " + path + " is missing; build it again");
+      throw JarRejection.broken("its component descriptor " + path + " is missing; build it again");
     }
     return List.of(entry);
   }
 
-  private static List<Element> read(URL descriptor) throws Rejection {
+  private static List<Element> read(URL descriptor) throws JarRejection {
     try (InputStream in = descriptor.openStream()) {
       DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultNSInstance();
       factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
@@ -76,7 +76,8 @@ record DeclaredComponent(
       parser.setErrorHandler(new DefaultHandler());
       return elements(parser.parse(in).getElementsByTagNameNS("*", "component"));
     } catch (IOException | SAXException | ParserConfigurationException e) {
-      throw Rejection.broken("its component descriptor " + descriptor.getPath() + " is wrong", e);
+      throw JarRejection.broken(
+          "its component descriptor " + descriptor.getPath() + " is wrong", e);
     }
   }
 

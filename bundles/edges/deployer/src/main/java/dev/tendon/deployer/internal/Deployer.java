@@ -3,10 +3,10 @@ package dev.tendon.deployer.internal;
 import dev.tendon.api.Events;
 import dev.tendon.api.Operation;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.EventOutbox;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Home;
-import dev.tendon.support.watch.FolderWatch;
+import dev.tendon.async.EventOutbox;
+import dev.tendon.async.Futures;
+import dev.tendon.files.Home;
+import dev.tendon.files.watch.FolderWatch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,7 +64,7 @@ public final class Deployer {
   /** {@code patience} is how long a bundle may take to start or stop. */
   Deployer(BundleContext context, ServiceComponentRuntime runtime, Duration patience) {
     this.context = context;
-    Shelf shelf = new Shelf(context.getBundle());
+    DisplacedBundles shelf = new DisplacedBundles(context.getBundle());
     Lifecycle lifecycle = new Lifecycle(context, patience);
     Preflight preflight = new Preflight(context, lifecycle.wiring());
     Components components = new Components(context, runtime);

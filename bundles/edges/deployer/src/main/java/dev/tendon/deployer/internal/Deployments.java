@@ -77,7 +77,7 @@ final class Deployments {
         pending.remove(file);
       }
     }
-    Map<Path, Rejection> failures = new TreeMap<>();
+    Map<Path, JarRejection> failures = new TreeMap<>();
     boolean progress = true;
     for (int round = 0; progress && round < MOST_ROUNDS; round++) {
       // A JAR that takes over from a removed one does so directly, without the shipped one between.
@@ -95,7 +95,7 @@ final class Deployments {
         try {
           swapper.prove(deployment.bundle);
           announce(deployment);
-        } catch (Rejection e) {
+        } catch (JarRejection e) {
           forget(deployment);
           swapper.retire(deployment.bundle);
           refuse(deployment.file, e);
@@ -129,7 +129,7 @@ final class Deployments {
             || lifecycle.wiring().resolveBundles(List.of(bundle)));
   }
 
-  private boolean deployPending(Map<Path, Rejection> failures) {
+  private boolean deployPending(Map<Path, JarRejection> failures) {
     boolean progress = false;
     for (Deployment candidate : installPending(failures)) {
       try {
@@ -137,7 +137,7 @@ final class Deployments {
         pending.remove(candidate.file);
         failures.remove(candidate.file);
         progress = true;
-      } catch (Rejection e) {
+      } catch (JarRejection e) {
         fail(candidate.file, e, failures);
       }
     }
@@ -147,12 +147,12 @@ final class Deployments {
   /**
    * Installs all before any starts, since they may import from each other. Exporters come first.
    */
-  private List<Deployment> installPending(Map<Path, Rejection> failures) {
+  private List<Deployment> installPending(Map<Path, JarRejection> failures) {
     List<Deployment> installed = new ArrayList<>();
     for (Path file : List.copyOf(pending)) {
       try {
         installed.add(new Deployment(file, installer.install(file)));
-      } catch (Rejection e) {
+      } catch (JarRejection e) {
         fail(file, e, failures);
       }
     }
@@ -164,18 +164,18 @@ final class Deployments {
     return installed;
   }
 
-  private void fail(Path file, Rejection rejection, Map<Path, Rejection> failures) {
+  private void fail(Path file, JarRejection rejection, Map<Path, JarRejection> failures) {
     failures.put(file, rejection);
     if (!rejection.isWaiting()) {
       pending.remove(file);
     }
   }
 
-  private void deploy(Deployment candidate) throws Rejection {
+  private void deploy(Deployment candidate) throws JarRejection {
     Deployment old = byName.get(candidate.name());
     if (old != null && !old.file.equals(candidate.file) && present.contains(old.file)) {
       swapper.discard(candidate.bundle);
-      throw Rejection.waiting(
+      throw JarRejection.waiting(
           old.file.getFileName() + " is " + old.name() + " already; remove one of the two");
     }
     boolean proven =
@@ -226,7 +226,7 @@ final class Deployments {
                 deployment.name(), deployment.bundle.getVersion(), deployment.file.getFileName()));
   }
 
-  private void refuse(Path file, Rejection rejection) {
+  private void refuse(Path file, JarRejection rejection) {
     if (!rejection.getMessage().equals(refusals.put(file, rejection.getMessage()))) {
       tell("bundle_rejected", file.getFileName() + " does not start: " + rejection.getMessage());
     }

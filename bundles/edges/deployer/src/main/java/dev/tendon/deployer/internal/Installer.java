@@ -27,7 +27,7 @@ final class Installer {
     return bundle.getLocation().contains(MARK);
   }
 
-  Bundle install(Path file) throws Rejection {
+  Bundle install(Path file) throws JarRejection {
     Path copy = context.getDataFile("incoming.jar").toPath();
     try {
       Files.copy(file, copy, StandardCopyOption.REPLACE_EXISTING);
@@ -36,9 +36,9 @@ final class Installer {
         return context.installBundle(file.toUri() + MARK + UUID.randomUUID(), in);
       }
     } catch (IOException e) {
-      throw Rejection.broken("it cannot be read or copied", e);
+      throw JarRejection.broken("it cannot be read or copied", e);
     } catch (BundleException | IllegalArgumentException e) {
-      throw Rejection.broken("the framework refuses its manifest", e);
+      throw JarRejection.broken("the framework refuses its manifest", e);
     } finally {
       // If this fails, the next JAR overwrites the copy.
       var unused = copy.toFile().delete();

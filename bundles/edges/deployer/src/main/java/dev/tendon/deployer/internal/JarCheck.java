@@ -1,7 +1,7 @@
 package dev.tendon.deployer.internal;
 
-import dev.tendon.support.Limits;
-import dev.tendon.support.Text;
+import dev.tendon.text.Limits;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -23,37 +23,38 @@ final class JarCheck {
   private JarCheck() {}
 
   /** Returns the bundle's symbolic name. */
-  static String symbolicName(Path file) throws Rejection {
+  static String symbolicName(Path file) throws JarRejection {
     try (JarFile jar = new JarFile(file.toFile(), false)) {
       requireIntact(jar);
       return symbolicName(jar.getManifest());
     } catch (ZipException | IllegalArgumentException e) {
-      throw Rejection.broken(
+      throw JarRejection.broken(
           "it is no JAR, or is damaged or only partly copied ("
               + e.getMessage()
               + "); copy it again");
     } catch (IOException e) {
-      throw Rejection.broken("its content or manifest cannot be read", e);
+      throw JarRejection.broken("its content or manifest cannot be read", e);
     }
   }
 
-  private static String symbolicName(@Nullable Manifest manifest) throws Rejection {
+  private static String symbolicName(@Nullable Manifest manifest) throws JarRejection {
     if (manifest == null) {
-      throw Rejection.broken("it has no manifest; build it as an OSGi bundle");
+      throw JarRejection.broken("it has no manifest; build it as an OSGi bundle");
     }
     Attributes headers = manifest.getMainAttributes();
     String name = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
     if (name == null || name.isBlank()) {
-      throw Rejection.broken("its manifest has no Bundle-SymbolicName; build it as an OSGi bundle");
+      throw JarRejection.broken(
+          "its manifest has no Bundle-SymbolicName; build it as an OSGi bundle");
     }
     if (headers.getValue(Constants.FRAGMENT_HOST) != null) {
-      throw Rejection.broken("it is a fragment, which cannot start; deploy a whole bundle");
+      throw JarRejection.broken("it is a fragment, which cannot start; deploy a whole bundle");
     }
     return name.replaceFirst(";.*", "").strip();
   }
 
   // A class that is damaged would otherwise fail on its first use, perhaps in the middle of a move.
-  private static void requireIntact(JarFile jar) throws IOException, Rejection {
+  private static void requireIntact(JarFile jar) throws IOException, JarRejection {
     long unpacked = 0;
     byte[] buffer = new byte[8192];
     for (JarEntry entry : Collections.list(jar.entries())) {
@@ -63,7 +64,7 @@ final class JarCheck {
         for (int read = 0; read >= 0; read = in.read(buffer)) {
           unpacked += read;
           if (unpacked > limit) {
-            throw Rejection.broken("it unpacks to over 512 MiB, or its manifest to over 1 MiB");
+            throw JarRejection.broken("it unpacks to over 512 MiB, or its manifest to over 1 MiB");
           }
         }
         if (in.getChecksum().getValue() != entry.getCrc()) {

@@ -1,8 +1,8 @@
 package dev.tendon.deployer.internal;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Text;
+import dev.tendon.async.Futures;
+import dev.tendon.text.Text;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -54,11 +54,11 @@ final class Lifecycle {
   }
 
   /** A starting framework only notes the wish, and starts the bundle in its turn. */
-  void start(Bundle bundle) throws Rejection {
+  void start(Bundle bundle) throws JarRejection {
     call(bundle, bundle::start, "its start");
   }
 
-  void stop(Bundle bundle) throws Rejection {
+  void stop(Bundle bundle) throws JarRejection {
     call(bundle, bundle::stop, "the stop of " + bundle.getSymbolicName());
   }
 
@@ -68,7 +68,7 @@ final class Lifecycle {
       if (!stuck.containsKey(bundle) && bundle.getState() != Bundle.UNINSTALLED) {
         call(bundle, bundle::uninstall, "the removal of " + bundle.getSymbolicName());
       }
-    } catch (Rejection e) {
+    } catch (JarRejection e) {
       LOG.warn("{}", e.getMessage());
     }
     CompletableFuture<?> unfinished = stuck.get(bundle);
@@ -106,7 +106,7 @@ final class Lifecycle {
     return stuck.containsKey(bundle);
   }
 
-  private void call(Bundle bundle, Step step, String what) throws Rejection {
+  private void call(Bundle bundle, Step step, String what) throws JarRejection {
     CompletableFuture<Bundle> done = new CompletableFuture<>();
     Thread thread =
         new Thread(
@@ -124,18 +124,18 @@ final class Lifecycle {
     try {
       done.get(patience.toMillis(), TimeUnit.MILLISECONDS);
     } catch (ExecutionException e) {
-      throw Rejection.broken(what + " failed", e);
+      throw JarRejection.broken(what + " failed", e);
     } catch (TimeoutException e) {
       stuck.put(bundle, done);
       thread.interrupt();
-      throw Rejection.broken(
+      throw JarRejection.broken(
           what
               + " took over "
               + Text.number(patience.toMillis() / 1000.0)
               + " s; an activator must not block");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw Rejection.broken(what + " was interrupted");
+      throw JarRejection.broken(what + " was interrupted");
     }
   }
 }

@@ -25,6 +25,8 @@ final class Preflight {
           NATIVE,
           "com.sun.jna.platform",
           NATIVE,
+          "dev.tendon.handover",
+          "it holds what swapped bundles leave for their successors",
           "dev.tendon.api",
           FOUNDATION,
           Constants.SYSTEM_BUNDLE_SYMBOLICNAME,
@@ -38,7 +40,7 @@ final class Preflight {
     this.wiring = wiring;
   }
 
-  void requireSwappable(String name) throws Rejection {
+  void requireSwappable(String name) throws JarRejection {
     String why = NEVER_SWAPPED.get(name);
     for (Bundle bundle : context.getBundles()) {
       if (why == null && name.equals(bundle.getSymbolicName())) {
@@ -51,14 +53,14 @@ final class Preflight {
       }
     }
     if (why != null) {
-      throw Rejection.broken(
+      throw JarRejection.broken(
           name + " is never swapped, since " + why + "; install a newer Tendon and restart");
     }
   }
 
-  void requireSound(Bundle bundle) throws Rejection {
+  void requireSound(Bundle bundle) throws JarRejection {
     if (!wiring.resolveBundles(List.of(bundle))) {
-      throw Rejection.waiting(whyUnresolved(bundle));
+      throw JarRejection.waiting(whyUnresolved(bundle));
     }
     ClassCheck.requireComplete(bundle, DeclaredComponent.allOf(bundle));
   }
@@ -83,7 +85,7 @@ final class Preflight {
    * Refuses a replacement that would only wait, for a service that the old bundle did without. A
    * component that it adds may wait, as long as another one runs.
    */
-  void requireServices(Bundle bundle, Bundle old) throws Rejection {
+  void requireServices(Bundle bundle, Bundle old) throws JarRejection {
     List<DeclaredComponent> before = DeclaredComponent.allOf(old);
     List<DeclaredComponent> after = DeclaredComponent.allOf(bundle);
     Map<String, Need> blocked = new TreeMap<>();
@@ -99,19 +101,19 @@ final class Preflight {
     for (Map.Entry<String, Need> entry : blocked.entrySet()) {
       if (blocked.size() == after.size()
           || before.stream().anyMatch(other -> other.name().equals(entry.getKey()))) {
-        throw Rejection.waiting(
+        throw JarRejection.waiting(
             "its component %s needs the service %s, which nothing provides; deploy that too"
                 .formatted(entry.getKey(), entry.getValue()));
       }
     }
   }
 
-  private boolean isRegistered(Need need) throws Rejection {
+  private boolean isRegistered(Need need) throws JarRejection {
     try {
       String filter = need.target().isEmpty() ? null : need.target();
       return context.getAllServiceReferences(need.service(), filter) != null;
     } catch (InvalidSyntaxException e) {
-      throw Rejection.broken("its reference to " + need.service() + " has a wrong target", e);
+      throw JarRejection.broken("its reference to " + need.service() + " has a wrong target", e);
     }
   }
 }

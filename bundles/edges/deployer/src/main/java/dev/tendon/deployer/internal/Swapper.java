@@ -16,14 +16,14 @@ final class Swapper {
   private final Lifecycle lifecycle;
   private final Preflight preflight;
   private final Components components;
-  private final Shelf shelf;
+  private final DisplacedBundles shelf;
 
   Swapper(
       BundleContext context,
       Lifecycle lifecycle,
       Preflight preflight,
       Components components,
-      Shelf shelf) {
+      DisplacedBundles shelf) {
     this.context = context;
     this.lifecycle = lifecycle;
     this.preflight = preflight;
@@ -45,7 +45,7 @@ final class Swapper {
    *
    * @return false if the framework is still starting, so that {@link #prove} has to follow
    */
-  boolean swap(Bundle bundle, List<Bundle> running) throws Rejection {
+  boolean swap(Bundle bundle, List<Bundle> running) throws JarRejection {
     List<Bundle> affected =
         lifecycle.wiring().getDependencyClosure(running).stream()
             .filter(other -> other.adapt(BundleStartLevel.class).isPersistentlyStarted())
@@ -70,14 +70,16 @@ final class Swapper {
       components.requireNoFailure(bundle);
       requireRunning(affected);
       return true;
-    } catch (Rejection | RuntimeException e) {
+    } catch (JarRejection | RuntimeException e) {
       withdraw(bundle, running, affected);
-      throw e instanceof Rejection rejection ? rejection : Rejection.broken("the swap failed", e);
+      throw e instanceof JarRejection rejection
+          ? rejection
+          : JarRejection.broken("the swap failed", e);
     }
   }
 
   /** Checks a bundle that was swapped in before its turn to start had come. */
-  void prove(Bundle bundle) throws Rejection {
+  void prove(Bundle bundle) throws JarRejection {
     // If the framework failed to start it, starting it again yields the cause.
     lifecycle.start(bundle);
     components.requireNoFailure(bundle);
@@ -97,11 +99,11 @@ final class Swapper {
     shelf.take(bundle);
   }
 
-  private void shelve(List<Bundle> running) throws Rejection {
+  private void shelve(List<Bundle> running) throws JarRejection {
     for (Bundle old : running) {
       try {
         lifecycle.stop(old);
-      } catch (Rejection e) {
+      } catch (JarRejection e) {
         // A bundle whose activator throws on stopping has stopped all the same.
         if (old.getState() > Bundle.RESOLVED) {
           throw e;
@@ -113,13 +115,14 @@ final class Swapper {
     }
   }
 
-  private void requireRunning(List<Bundle> affected) throws Rejection {
+  private void requireRunning(List<Bundle> affected) throws JarRejection {
     for (Bundle user : affected) {
       if (!shelf.holds(user)) {
         try {
           prove(user);
-        } catch (Rejection e) {
-          throw Rejection.broken(user.getSymbolicName() + " cannot run on it: " + e.getMessage());
+        } catch (JarRejection e) {
+          throw JarRejection.broken(
+              user.getSymbolicName() + " cannot run on it: " + e.getMessage());
         }
       }
     }
@@ -133,7 +136,7 @@ final class Swapper {
         if (old.getState() != Bundle.ACTIVE) {
           lifecycle.start(old);
         }
-      } catch (Rejection e) {
+      } catch (JarRejection e) {
         LOG.error("{} did not come back: {}", old.getSymbolicName(), e.getMessage());
       }
     }

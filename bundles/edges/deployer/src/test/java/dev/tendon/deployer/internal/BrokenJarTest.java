@@ -66,6 +66,7 @@ class BrokenJarTest {
         row("node rests on it", TestJar.named("dev.tendon.api")),
         row("node rests on it", TestJar.named("org.apache.felix.framework")),
         row("node rests on it", TestJar.named("logging")),
+        row("leave for their successors", TestJar.named("dev.tendon.handover")),
         row("does the swapping", TestJar.named("dev.tendon.deployer")));
   }
 

@@ -1,11 +1,11 @@
 package dev.tendon.homeassistant.internal;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.AtomicFiles;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.files.AtomicFiles;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -31,7 +31,7 @@ final class Announcements {
   }
 
   /** The payloads to retain by topic, in order. An empty one withdraws its entity. */
-  Map<String, String> changes(Census.Result census) {
+  Map<String, String> changes(EntityPlanner.Result census) {
     Set<String> topics = census.entities().stream().map(Entity::topic).collect(Collectors.toSet());
     Set<String> described =
         census.entities().stream().map(Entity::servo).collect(Collectors.toSet());

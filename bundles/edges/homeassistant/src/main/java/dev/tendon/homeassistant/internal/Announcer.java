@@ -5,7 +5,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.support.net.NodeBroker;
+import dev.tendon.mqttclient.NodeBroker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -141,7 +141,7 @@ final class Announcer implements AutoCloseable {
   private void announce(Stay stay, BrokerClient broker, Announcements announcements)
       throws InterruptedException {
     Entities entities = new Entities(stay.name(), version);
-    Census census = new Census(entities, System::nanoTime);
+    EntityPlanner census = new EntityPlanner(entities, System::nanoTime);
     broker.listenForBirth();
     while (lasts(stay)) {
       if (broker.heardBirth()) {

@@ -2,7 +2,7 @@ package dev.tendon.homeassistant.internal;
 
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

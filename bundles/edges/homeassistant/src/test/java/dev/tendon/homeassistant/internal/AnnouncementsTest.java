@@ -43,26 +43,29 @@ class AnnouncementsTest {
   void anExpectedServoIsKeptAndItsTimeStartsAnew() {
     assertThat(changes()).isEmpty();
     pass(60);
-    assertThat(announcements.changes(new Census.Result(List.of(), "tilt"::equals, Set.of())))
+    assertThat(announcements.changes(new EntityPlanner.Result(List.of(), "tilt"::equals, Set.of())))
         .isEmpty();
     assertThat(changes()).isEmpty();
   }
 
   @Test
   void aFormerNameGoesAtOnce() {
-    assertThat(announcements.changes(new Census.Result(List.of(PAN), any -> false, Set.of("tilt"))))
+    assertThat(
+            announcements.changes(
+                new EntityPlanner.Result(List.of(PAN), any -> false, Set.of("tilt"))))
         .containsExactly(entry("tilt/torque", ""), entry("pan/torque", "{1}"));
   }
 
   @Test
   void anEntityThatTheServoLacksGoesAtOnce() {
     List<Entity> entities = List.of(new Entity("tilt/led", "tilt", "{4}"));
-    assertThat(announcements.changes(new Census.Result(entities, any -> true, Set.of())))
+    assertThat(announcements.changes(new EntityPlanner.Result(entities, any -> true, Set.of())))
         .containsExactly(entry("tilt/torque", ""), entry("tilt/led", "{4}"));
   }
 
   private Map<String, String> changes(Entity... entities) {
-    return announcements.changes(new Census.Result(List.of(entities), any -> false, Set.of()));
+    return announcements.changes(
+        new EntityPlanner.Result(List.of(entities), any -> false, Set.of()));
   }
 
   private void pass(int seconds) {

@@ -6,7 +6,7 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Model;
 import dev.tendon.descriptors.Catalogs;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

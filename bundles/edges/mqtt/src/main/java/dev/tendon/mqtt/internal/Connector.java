@@ -26,17 +26,17 @@ final class Connector implements AutoCloseable {
   private static final Duration MOST_PATIENCE = Duration.ofSeconds(10);
   private static final long EMBEDDED_START_NANOS = TimeUnit.SECONDS.toNanos(20);
 
-  private final Services services;
+  private final BridgeServices services;
   private final String version;
   private final Consumer<Boolean> online;
   private final Thread thread = new Thread(this::run, "tendon-mqtt");
-  private final Outbox outbox = new Outbox(() -> LockSupport.unpark(thread));
+  private final PublishQueue outbox = new PublishQueue(() -> LockSupport.unpark(thread));
   private final Map<String, String> complaints = new HashMap<>();
   private volatile boolean closed;
-  private volatile @Nullable Session session;
+  private volatile @Nullable BridgeSession session;
   private @Nullable Settings settings;
 
-  Connector(Services services, String version, Consumer<Boolean> online) {
+  Connector(BridgeServices services, String version, Consumer<Boolean> online) {
     this.services = services;
     this.version = version;
     this.online = online;
@@ -51,7 +51,7 @@ final class Connector implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    Session current = session;
+    BridgeSession current = session;
     if (current != null) {
       current.abortUnlessServing();
     }
@@ -69,16 +69,17 @@ final class Connector implements AutoCloseable {
       if (first == null) {
         pause(20);
       } else {
-        follow(Target.of(first));
+        follow(ConnectionSettings.of(first));
         outbox.clear();
       }
     }
   }
 
-  private void follow(Target target) {
+  private void follow(ConnectionSettings target) {
     Supplier<Optional<Settings>> wanted =
         () ->
-            Optional.ofNullable(settings()).filter(now -> !closed && Target.of(now).equals(target));
+            Optional.ofNullable(settings())
+                .filter(now -> !closed && ConnectionSettings.of(now).equals(target));
     NodeName name = new NodeName(target.node(), version, services);
     RetainedTopics retained = new RetainedTopics(services);
     List<String> urls = target.broker().urls();
@@ -86,7 +87,8 @@ final class Connector implements AutoCloseable {
     long quietUntil = System.nanoTime() + (target.embedded() ? EMBEDDED_START_NANOS : 0);
     for (int turn = 0, failures = 0; wanted.get().isPresent(); turn = (turn + 1) % urls.size()) {
       String url = urls.get(turn);
-      try (Session attempt = new Session(url, target, services, name, retained, outbox, wanted)) {
+      try (BridgeSession attempt =
+          new BridgeSession(url, target, services, name, retained, outbox, wanted)) {
         session = attempt;
         if (!closed && attempt.open(patience)) {
           failures = 0;
@@ -109,7 +111,7 @@ final class Connector implements AutoCloseable {
     }
   }
 
-  private void serve(Session open, String url, Target target) {
+  private void serve(BridgeSession open, String url, ConnectionSettings target) {
     if (!target.embedded() || !complaints.isEmpty()) {
       LOG.info("Online as {} on the broker {}", target.prefix(), url);
     }

@@ -2,19 +2,19 @@ package dev.tendon.mqtt.internal;
 
 import dev.tendon.api.Event;
 import dev.tendon.api.Events;
-import dev.tendon.support.Payloads;
+import dev.tendon.payloads.Payloads;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Passes on the node's recent events, from where the last session or the last bridge left off. */
 final class EventFeed {
-  private final Services services;
-  private final Outbox outbox;
+  private final BridgeServices services;
+  private final PublishQueue outbox;
   // A system property, since it has to outlive this bundle.
   private final String bookmark;
   private @Nullable Event newest;
 
-  EventFeed(Services services, String node, Outbox outbox) {
+  EventFeed(BridgeServices services, String node, PublishQueue outbox) {
     this.services = services;
     this.outbox = outbox;
     bookmark = "tendon.mqtt.last-event." + node;
@@ -22,7 +22,7 @@ final class EventFeed {
 
   void collect() {
     Events events = services.events;
-    if (events == null || outbox.load() > 2 * Outbox.CROWDED) {
+    if (events == null || outbox.load() > 2 * PublishQueue.CROWDED) {
       return;
     }
     List<Event> recent = events.recent();
@@ -31,7 +31,7 @@ final class EventFeed {
       next--;
     }
     for (Event event : recent.subList(next, recent.size())) {
-      outbox.add("event", Outbox.Kind.AFTER_RETAINED, 0, () -> Payloads.event(event));
+      outbox.add("event", PublishQueue.Kind.AFTER_RETAINED, 0, () -> Payloads.event(event));
       newest = event;
       System.setProperty(bookmark, mark(event));
     }

@@ -18,7 +18,7 @@ public final class MqttBridge {
   private @Nullable ServiceRegistration<Object> online;
 
   @Activate
-  public MqttBridge(BundleContext context, @Reference Services services) {
+  public MqttBridge(BundleContext context, @Reference BridgeServices services) {
     this.context = context;
     connector =
         new Connector(services, context.getBundle().getVersion().toString(), this::setOnline);

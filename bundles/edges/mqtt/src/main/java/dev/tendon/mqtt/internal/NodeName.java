@@ -3,7 +3,7 @@ package dev.tendon.mqtt.internal;
 import dev.tendon.api.Event;
 import dev.tendon.api.Events;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -28,14 +28,14 @@ final class NodeName {
 
   private final String node;
   private final String version;
-  private final Services services;
+  private final BridgeServices services;
   private @Nullable String instance;
   private boolean standsBy;
   private boolean seemsTaken;
   private boolean overwritten;
   private long lastSign;
 
-  NodeName(String node, String version, Services services) {
+  NodeName(String node, String version, BridgeServices services) {
     this.node = node;
     this.version = version;
     this.services = services;
@@ -47,7 +47,7 @@ final class NodeName {
     overwritten = false;
   }
 
-  synchronized void notice(Message message) {
+  synchronized void notice(InboundMessage message) {
     if (message.topic().equals(STATUS)) {
       noticeStatus(holder(message.payload()), message.retained());
     } else if (instance == null && (seemsTaken || standsBy) && !message.retained()) {

@@ -3,8 +3,8 @@ package dev.tendon.mqtt.internal;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Payloads;
+import dev.tendon.async.Futures;
+import dev.tendon.payloads.Payloads;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 final class Reply implements Progress {
   private static final int VALUE_BYTES = 32;
 
-  private final Outbox outbox;
+  private final PublishQueue outbox;
   private final String op;
-  private final Outbox.Kind kind;
+  private final PublishQueue.Kind kind;
   private final @Nullable Object transaction;
   private final int echoedBytes;
 
   /** Commands are of the plain kind, and only they go unanswered when they succeed. */
-  Reply(Outbox outbox, String op, Outbox.Kind kind, @Nullable Object transaction) {
+  Reply(PublishQueue outbox, String op, PublishQueue.Kind kind, @Nullable Object transaction) {
     this.outbox = outbox;
     this.op = op;
     this.kind = kind;
@@ -41,7 +41,7 @@ final class Reply implements Progress {
   }
 
   boolean isAwaited() {
-    return transaction != null || kind != Outbox.Kind.PLAIN;
+    return transaction != null || kind != PublishQueue.Kind.PLAIN;
   }
 
   /** May run on a bus thread, so it only hands over. */
@@ -58,7 +58,7 @@ final class Reply implements Progress {
     }
     TendonException failure = Futures.failure(thrown);
     if (isAwaited()
-        || (failure.code() != ErrorCode.SUPERSEDED && outbox.load() < Outbox.CROWDED / 2)) {
+        || (failure.code() != ErrorCode.SUPERSEDED && outbox.load() < PublishQueue.CROWDED / 2)) {
       int bytes = echoedBytes + weigh(failure.data().orElse(null));
       outbox.add("response/" + op, kind, bytes, () -> Payloads.error(transaction, failure));
     }
@@ -66,12 +66,12 @@ final class Reply implements Progress {
 
   @Override
   public void report(double fraction, String message) {
-    if (outbox.load() < Outbox.CROWDED / 2) {
+    if (outbox.load() < PublishQueue.CROWDED / 2) {
       Map<String, @Nullable Object> progress = new LinkedHashMap<>();
       progress.put("transaction", transaction);
       progress.put("fraction", fraction);
       progress.put("message", message);
-      outbox.add("progress/" + op, Outbox.Kind.PLAIN, echoedBytes, () -> progress);
+      outbox.add("progress/" + op, PublishQueue.Kind.PLAIN, echoedBytes, () -> progress);
     }
   }
 }

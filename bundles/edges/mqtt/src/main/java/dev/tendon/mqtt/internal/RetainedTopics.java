@@ -7,8 +7,8 @@ import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.support.Payloads;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.payloads.Payloads;
 import java.lang.ref.WeakReference;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ final class RetainedTopics {
   private static final long COUNTERS_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final int HEALTH_EVERY = 5;
 
-  private final Services services;
+  private final BridgeServices services;
   private final Map<String, Object> sent = new HashMap<>();
   // Topics of an earlier run or an earlier Robot, whose servo or bus may yet be found.
   private final Set<String> leftovers = ConcurrentHashMap.newKeySet();
@@ -53,7 +53,7 @@ final class RetainedTopics {
   private long countersDue = System.nanoTime();
   private int counterRounds;
 
-  RetainedTopics(Services services) {
+  RetainedTopics(BridgeServices services) {
     this.services = services;
   }
 
@@ -69,7 +69,7 @@ final class RetainedTopics {
   }
 
   /** Learns, on any thread, what the broker holds. */
-  void notice(Message message) {
+  void notice(InboundMessage message) {
     if (message.retained()
         && leftovers.size() < MOST_LEFTOVERS
         && PER_DEVICE.matcher(message.topic()).matches()) {
@@ -77,7 +77,7 @@ final class RetainedTopics {
     }
   }
 
-  void refresh(Settings settings, Connection out) {
+  void refresh(Settings settings, BridgeConnection out) {
     long now = System.nanoTime();
     boolean counters = now - countersDue >= 0;
     if (counters) {
@@ -177,7 +177,7 @@ final class RetainedTopics {
     return topics;
   }
 
-  private void clearWhatIsGone(Set<String> wanted, long now, Connection out) {
+  private void clearWhatIsGone(Set<String> wanted, long now, BridgeConnection out) {
     if (swapEnds - now <= 0) {
       leftovers.removeIf(wanted::contains);
     }
@@ -199,7 +199,7 @@ final class RetainedTopics {
     }
   }
 
-  private void put(String topic, @Nullable Object value, Connection out) {
+  private void put(String topic, @Nullable Object value, BridgeConnection out) {
     boolean again = unsent.remove(topic);
     if (value != null && (!value.equals(sent.put(topic, value)) || again)) {
       byte[] payload =

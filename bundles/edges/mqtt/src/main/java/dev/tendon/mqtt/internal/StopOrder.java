@@ -14,7 +14,7 @@ import java.util.function.LongSupplier;
 final class StopOrder {
   // No copy lags longer on a live connection; one that has not come by then was dropped.
   private static final long PATIENCE_NANOS =
-      Connection.STALL_NANOS + TimeUnit.MILLISECONDS.toNanos(500);
+      BridgeConnection.STALL_NANOS + TimeUnit.MILLISECONDS.toNanos(500);
 
   private final LongSupplier clock;
   private final Deque<Copy> urgentOnly = new ArrayDeque<>();
@@ -25,7 +25,7 @@ final class StopOrder {
   }
 
   /** Whether this copy of a stop is the first to arrive. */
-  boolean isFirst(Message stop, boolean urgent) {
+  boolean isFirst(InboundMessage stop, boolean urgent) {
     forgetOld();
     int content = 31 * Arrays.hashCode(stop.payload()) + Boolean.hashCode(stop.retained());
     for (Iterator<Copy> other = (urgent ? ordinaryOnly : urgentOnly).iterator();

@@ -2,8 +2,8 @@ package dev.tendon.mqtt.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Values;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Isolated;

@@ -108,12 +108,12 @@ class SecureConnectionTest {
       String broker, String host, String password, String ca, String cert, String key) {
     String url = host + ":" + BROKERS.get(broker).port;
     Login login = password == null ? null : new Login("arm", password);
-    Target target =
-        new Target(
+    ConnectionSettings target =
+        new ConnectionSettings(
             "arm", new BrokerSettings(List.of(url), login, file(ca), file(cert), file(key)), false);
-    CompletableFuture<Message> echo = new CompletableFuture<>();
-    try (Connection connection =
-        new Connection(url, target, "c" + System.nanoTime(), echo::complete)) {
+    CompletableFuture<InboundMessage> echo = new CompletableFuture<>();
+    try (BridgeConnection connection =
+        new BridgeConnection(url, target, "c" + System.nanoTime(), echo::complete)) {
       connection.await(connection.connect(Tools.PATIENCE, null), Tools.PATIENCE);
       connection.subscribe(Tools.PATIENCE, "echo");
       var unused = connection.publish("echo", "hello".getBytes(StandardCharsets.UTF_8), 0, false);

@@ -34,7 +34,7 @@ import java.util.function.Function;
 /** The services behind a bridge, which record what reaches them. */
 @SuppressWarnings("FutureReturnValueIgnored") // The stubs return their futures as objects.
 final class StandInNode implements AutoCloseable {
-  final Services services = new Services();
+  final BridgeServices services = new BridgeServices();
   final Queue<Map<String, Map<String, Object>>> commands = new ConcurrentLinkedQueue<>();
   final List<String> calls = new CopyOnWriteArrayList<>();
   final List<String> wheelStops = new CopyOnWriteArrayList<>();

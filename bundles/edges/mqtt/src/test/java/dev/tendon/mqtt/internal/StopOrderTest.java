@@ -31,7 +31,8 @@ class StopOrderTest {
     assertThat(order.isFirst(stop("b"), true)).isTrue();
   }
 
-  private static Message stop(String payload) {
-    return new Message(Inputs.STOP, payload.getBytes(StandardCharsets.UTF_8), false, false);
+  private static InboundMessage stop(String payload) {
+    return new InboundMessage(
+        InboundRouter.STOP, payload.getBytes(StandardCharsets.UTF_8), false, false);
   }
 }

@@ -2,7 +2,7 @@ package dev.tendon.shell.internal;
 
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.terminal.Tables;
+import dev.tendon.terminal.Tables;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.karaf.shell.api.console.Command;

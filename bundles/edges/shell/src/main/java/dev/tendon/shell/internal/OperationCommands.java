@@ -3,10 +3,10 @@ package dev.tendon.shell.internal;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Operations;
 import dev.tendon.api.Progress;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Values;
-import dev.tendon.support.terminal.Tables;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.async.Futures;
+import dev.tendon.terminal.Tables;
+import dev.tendon.terminal.Words;
+import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -28,13 +28,13 @@ public final class OperationCommands {
   private static final Duration PATIENCE = Duration.ofDays(1);
 
   private final Operations operations;
-  private final Registered commands;
+  private final CommandRegistrations commands;
   private final IdentityHashMap<Operation, String> offered = new IdentityHashMap<>();
 
   @Activate
   public OperationCommands(@Reference SessionFactory console, @Reference Operations operations) {
     this.operations = operations;
-    commands = new Registered(console);
+    commands = new CommandRegistrations(console);
     commands.add(
         "call",
         "Runs an operation: tendon:call set_id servo=main-1 id=3",

@@ -5,10 +5,10 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Payloads;
-import dev.tendon.support.terminal.Tables;
-import dev.tendon.support.terminal.Words;
+import dev.tendon.async.Futures;
+import dev.tendon.payloads.Payloads;
+import dev.tendon.terminal.Tables;
+import dev.tendon.terminal.Words;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -29,12 +29,12 @@ public final class RobotCommands {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final Robot robot;
-  private final Registered commands;
+  private final CommandRegistrations commands;
 
   @Activate
   public RobotCommands(@Reference SessionFactory console, @Reference Robot robot) {
     this.robot = robot;
-    commands = new Registered(console);
+    commands = new CommandRegistrations(console);
     commands.add("servos", "Lists the servos", (words, progress) -> servos());
     commands.add("buses", "Lists the buses", (words, progress) -> buses());
     commands.add(

@@ -5,9 +5,9 @@ import dev.tendon.api.Operations;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Safety;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Names;
-import dev.tendon.support.Values;
+import dev.tendon.async.Futures;
+import dev.tendon.text.Names;
+import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,11 +29,11 @@ final class Actions {
   private static final int WHEEL_TIMEOUT_MS = 1000;
   private static final Pattern WHEEL_GOAL = Pattern.compile("(velocity|current|pwm)_.*");
 
-  private final Services services;
+  private final DashboardServices services;
   private final Semaphore waitingStops = new Semaphore(8);
   private final Map<String, Object> progress = new ConcurrentHashMap<>();
 
-  Actions(Services services) {
+  Actions(DashboardServices services) {
     this.services = services;
   }
 

@@ -1,7 +1,7 @@
 package dev.tendon.web.internal;
 
 import dev.tendon.web.internal.http.Refusal;
-import dev.tendon.web.internal.http.Request;
+import dev.tendon.web.internal.http.WebRequest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -20,7 +20,7 @@ final class Assets {
 
   private Assets() {}
 
-  static void serve(Request request) throws IOException {
+  static void serve(WebRequest request) throws IOException {
     String path = request.path().equals("/") ? "/index.html" : request.path();
     Matcher file = FILE.matcher(path);
     try (InputStream in =

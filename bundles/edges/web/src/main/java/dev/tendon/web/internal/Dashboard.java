@@ -1,7 +1,7 @@
 package dev.tendon.web.internal;
 
 import dev.tendon.api.config.Settings;
-import dev.tendon.web.internal.http.Endpoint;
+import dev.tendon.web.internal.http.HttpBinding;
 import dev.tendon.web.internal.http.Server;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,24 +27,24 @@ public final class Dashboard {
 
   private final ScheduledExecutorService keeper =
       Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "tendon-web"));
-  private final Routes routes;
+  private final HttpRoutes routes;
   private volatile String node = "";
-  private volatile @Nullable Endpoint wanted;
-  private @Nullable Endpoint served;
+  private volatile @Nullable HttpBinding wanted;
+  private @Nullable HttpBinding served;
   private @Nullable Server server;
   private String lastFailure = "";
 
   @Activate
   @SuppressWarnings("FutureReturnValueIgnored") // It reports its own failures.
-  public Dashboard(@Reference Services services) {
-    routes = new Routes(services, () -> node);
+  public Dashboard(@Reference DashboardServices services) {
+    routes = new HttpRoutes(services, () -> node);
     keeper.scheduleWithFixedDelay(this::reconcile, 1, 1, TimeUnit.SECONDS);
   }
 
   @Reference(policy = ReferencePolicy.DYNAMIC, policyOption = ReferencePolicyOption.GREEDY)
   public void setSettings(Settings settings) {
     node = settings.node();
-    wanted = Endpoint.of(settings);
+    wanted = HttpBinding.of(settings);
     keeper.execute(this::reconcile);
   }
 
@@ -63,7 +63,7 @@ public final class Dashboard {
   }
 
   private void reconcile() {
-    Endpoint endpoint = wanted;
+    HttpBinding endpoint = wanted;
     if (server != null && !Objects.equals(served, endpoint)) {
       server.close();
       server = null;

@@ -1,10 +1,10 @@
 package dev.tendon.web.internal;
 
 import dev.tendon.api.robot.Bus;
-import dev.tendon.support.Payloads;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.payloads.Payloads;
 import dev.tendon.web.internal.http.Refusal;
-import dev.tendon.web.internal.http.Request;
+import dev.tendon.web.internal.http.WebRequest;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -40,7 +40,7 @@ final class LiveFeed implements AutoCloseable {
   private static final int BACKLOG = 24;
   private static final byte[] END = {};
 
-  private final Services services;
+  private final DashboardServices services;
   private final Supplier<Object> status;
   private final ScheduledExecutorService sampler =
       Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "tendon-web-feed"));
@@ -50,13 +50,13 @@ final class LiveFeed implements AutoCloseable {
   private @Nullable ScheduledFuture<?> sampling;
   private long samples;
 
-  LiveFeed(Services services, Supplier<Object> status) {
+  LiveFeed(DashboardServices services, Supplier<Object> status) {
     this.services = services;
     this.status = status;
   }
 
   /** Holds the request's thread for as long as the page keeps up. */
-  void serve(Request request) throws IOException {
+  void serve(WebRequest request) throws IOException {
     BlockingQueue<byte[]> stream = join();
     try {
       OutputStream out = request.stream("text/event-stream");

@@ -16,7 +16,7 @@ final class Metrics {
 
   private Metrics() {}
 
-  static String of(Services services) {
+  static String of(DashboardServices services) {
     Metrics metrics = new Metrics();
     metrics.flag("up", "Whether the core bundles are running", "", services.away().isEmpty());
     services

@@ -6,9 +6,9 @@ import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.support.Futures;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
+import dev.tendon.async.Futures;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -44,12 +44,12 @@ final class RegisterWatch {
     volatile Object latest = Map.of("values", Map.of());
   }
 
-  private final Services services;
+  private final DashboardServices services;
   private final LongSupplier clock;
   private final Map<Key, Watch> watches = new HashMap<>();
   private final Map<String, Long> busFreeAt = new HashMap<>();
 
-  RegisterWatch(Services services, LongSupplier clock) {
+  RegisterWatch(DashboardServices services, LongSupplier clock) {
     this.services = services;
     this.clock = clock;
   }

@@ -10,7 +10,7 @@ import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.support.Payloads;
+import dev.tendon.payloads.Payloads;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +25,7 @@ final class Snapshots {
   private Snapshots() {}
 
   /** Complete in itself, so that a page may start from any one. */
-  static Object status(Services services, String node, Map<String, Object> progress) {
+  static Object status(DashboardServices services, String node, Map<String, Object> progress) {
     Map<String, @Nullable Object> data = new LinkedHashMap<>();
     data.put("node", node);
     data.put("away", services.away());

@@ -12,7 +12,7 @@ import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.robot.ServoState;
-import dev.tendon.web.internal.http.Endpoint;
+import dev.tendon.web.internal.http.HttpBinding;
 import dev.tendon.web.internal.http.Server;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -48,7 +48,7 @@ class DashboardTest {
           "/api/call/scan",
           "/nothing");
 
-  private final Services services = new Services();
+  private final DashboardServices services = new DashboardServices();
   private final List<Object> stops = new CopyOnWriteArrayList<>();
   private final List<Object> commands = new CopyOnWriteArrayList<>();
   private Dashboard dashboard;
@@ -199,10 +199,10 @@ class DashboardTest {
                     })));
     List<Socket> held = new ArrayList<>();
     try {
-      for (int i = 0; i < Routes.MAX_CALLS; i++) {
+      for (int i = 0; i < HttpRoutes.MAX_CALLS; i++) {
         held.add(client.beginPost("/api/call/scan", "{}"));
       }
-      await().atMost(PATIENCE).until(() -> waiting.get() == Routes.MAX_CALLS);
+      await().atMost(PATIENCE).until(() -> waiting.get() == HttpRoutes.MAX_CALLS);
       assertThat(client.post("/api/call/scan", "{}")).contains("\"busy\"");
       for (int i = 0; i < LiveFeed.MAX_STREAMS; i++) {
         held.add(client.begin("GET /api/live", ""));
@@ -260,7 +260,7 @@ class DashboardTest {
     Client other = Client.onFreePort();
     try (var unused =
         new Server(
-            new Endpoint("127.0.0.1", other.port(), List.of(), null),
+            new HttpBinding("127.0.0.1", other.port(), List.of(), null),
             Duration.ofMillis(100),
             request -> request.sendJson(200, "fine"))) {
       assertThat(Client.finish(other.send("GET / HTTP/1.1\r\nHo"))).isEmpty();
@@ -271,10 +271,12 @@ class DashboardTest {
   void dropsAPageThatFallsBehindWhileOthersGoOn() throws IOException {
     Client other = Client.onFreePort();
     String large = "x".repeat(3 << 20);
-    try (LiveFeed feed = new LiveFeed(new Services(), () -> large);
+    try (LiveFeed feed = new LiveFeed(new DashboardServices(), () -> large);
         var unused =
             new Server(
-                new Endpoint("127.0.0.1", other.port(), List.of(), null), PATIENCE, feed::serve);
+                new HttpBinding("127.0.0.1", other.port(), List.of(), null),
+                PATIENCE,
+                feed::serve);
         Socket slow = other.begin("GET /", "");
         Socket quick = other.begin("GET /", "")) {
       assertThat(slow.getInputStream().read()).isEqualTo('H');

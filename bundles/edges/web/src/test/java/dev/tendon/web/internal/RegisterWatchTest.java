@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RegisterWatchTest {
   private final AtomicLong now = new AtomicLong();
   private final AtomicInteger reads = new AtomicInteger();
-  private final Services services = new Services();
+  private final DashboardServices services = new DashboardServices();
   private final RegisterWatch watch = new RegisterWatch(services, now::get);
 
   @BeforeEach

@@ -18,14 +18,14 @@ final class Exchange {
   /** Replies that have lain unread for longer than this no longer tell of the present. */
   private static final long LONGEST_UNREAD = 1_000_000;
 
-  private final Line line;
+  private final PacketChannel line;
   private final Replies replies;
   private final SharedReply shared;
   private long quietUntil;
   private long replyNanos;
   private long dueAt;
 
-  Exchange(Line line, Replies replies) {
+  Exchange(PacketChannel line, Replies replies) {
     this.line = line;
     this.replies = replies;
     this.shared = new SharedReply(line.in, replies);
@@ -103,7 +103,7 @@ final class Exchange {
   void sendOnly() throws IOException {
     try {
       line.send();
-      replies.open(Debts.NEVER_DUE);
+      replies.open(PendingReplies.NEVER_DUE);
       line.add(Counter.EXCHANGES, 1);
       quietUntil = 0;
     } finally {
@@ -112,15 +112,15 @@ final class Exchange {
   }
 
   private long replyNanos() {
-    int bytes = replies.shape(0) == Debts.FAST_PART ? Packets.PARAMETERS_AT : 0;
+    int bytes = replies.shape(0) == PendingReplies.FAST_PART ? PacketFormat.PARAMETERS_AT : 0;
     long delays = 0;
     for (int slot = 0; slot < replies.size(); slot++) {
       Transfer transfer = replies.transfer(slot);
       int shape = replies.shape(slot);
       bytes +=
-          shape == Debts.FAST_PART
-              ? transfer.length() + Packets.PART_OVERHEAD
-              : shape + Packets.STATUS_OVERHEAD;
+          shape == PendingReplies.FAST_PART
+              ? transfer.length() + PacketFormat.PART_OVERHEAD
+              : shape + PacketFormat.STATUS_OVERHEAD;
       delays += line.returnDelay(transfer.id());
     }
     return line.wireNanos(bytes) + delays;

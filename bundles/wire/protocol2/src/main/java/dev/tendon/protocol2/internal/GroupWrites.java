@@ -8,15 +8,15 @@ import java.util.List;
 
 /** Sync Write and Bulk Write. The packets wait in the line for its next send. */
 final class GroupWrites {
-  private final Line line;
-  private final BitSet listed = new BitSet(Packets.ID_COUNT);
+  private final PacketChannel line;
+  private final BitSet listed = new BitSet(PacketFormat.ID_COUNT);
 
-  GroupWrites(Line line) {
+  GroupWrites(PacketChannel line) {
     this.line = line;
   }
 
   void write(List<Transfer> transfers) throws IOException {
-    boolean sync = Packets.sameSpan(transfers);
+    boolean sync = PacketFormat.sameSpan(transfers);
     int next = 0;
     while (next < transfers.size()) {
       int leftOver = writePacket(transfers, next, sync);
@@ -34,7 +34,8 @@ final class GroupWrites {
   /** Packs as many as one packet takes, and returns the index of the first left over. */
   private int writePacket(List<Transfer> transfers, int from, boolean sync) throws IOException {
     PacketWriter packet =
-        line.packet(Packets.BROADCAST, sync ? Packets.SYNC_WRITE : Packets.BULK_WRITE);
+        line.packet(
+            PacketFormat.BROADCAST, sync ? PacketFormat.SYNC_WRITE : PacketFormat.BULK_WRITE);
     if (sync) {
       packet.putShort(transfers.get(from).address()).putShort(transfers.get(from).length());
     }
@@ -42,7 +43,7 @@ final class GroupWrites {
     int next = from;
     for (; next < transfers.size(); next++) {
       Transfer transfer = transfers.get(next);
-      if (listed.get(transfer.id()) || transfer.length() > Packets.MAX_SIZE) {
+      if (listed.get(transfer.id()) || transfer.length() > PacketFormat.MAX_SIZE) {
         break;
       }
       listed.set(transfer.id());
@@ -67,7 +68,7 @@ final class GroupWrites {
   private void writeInPieces(Transfer transfer) throws IOException {
     for (int done = 0; done < transfer.length(); done += PacketWriter.ALWAYS_FITS) {
       int length = Math.min(transfer.length() - done, PacketWriter.ALWAYS_FITS);
-      line.packet(Packets.BROADCAST, Packets.SYNC_WRITE)
+      line.packet(PacketFormat.BROADCAST, PacketFormat.SYNC_WRITE)
           .putShort(transfer.address() + done)
           .putShort(length)
           .put(transfer.id())

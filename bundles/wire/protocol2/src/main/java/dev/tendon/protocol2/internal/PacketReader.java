@@ -1,7 +1,7 @@
 package dev.tendon.protocol2.internal;
 
 import dev.tendon.api.wire.Link;
-import dev.tendon.support.ports.TelnetGreeting;
+import dev.tendon.ports.TelnetGreeting;
 import java.io.IOException;
 import java.util.Optional;
 
@@ -15,11 +15,11 @@ final class PacketReader {
   }
 
   /** A full packet with the most stuffing there can be. */
-  private static final int MAX_STUFFED_SIZE = Packets.MAX_SIZE * 4 / 3;
+  private static final int MAX_STUFFED_SIZE = PacketFormat.MAX_SIZE * 4 / 3;
 
   private static final int GARBLED_AFTER_BYTES = 8;
 
-  private final byte[] buffer = new byte[8 * Packets.MAX_SIZE];
+  private final byte[] buffer = new byte[8 * PacketFormat.MAX_SIZE];
   private final byte[] body = new byte[MAX_STUFFED_SIZE];
   private final TelnetGreeting telnet = new TelnetGreeting();
   private int start;
@@ -51,16 +51,16 @@ final class PacketReader {
     while (start < end && !mayBeHeader(start)) {
       discard(1);
     }
-    return available() >= Packets.MIN_SIZE;
+    return available() >= PacketFormat.MIN_SIZE;
   }
 
   /** Takes the packet that {@link #seek} found, unless more of it must come first. */
   Framing frame() {
-    id = byteAt(Packets.ID_AT);
+    id = byteAt(PacketFormat.ID_AT);
     int size = statedSize();
-    boolean status = byteAt(Packets.CODE_AT) == Packets.STATUS;
-    if ((id > Packets.MAX_ID && id != Packets.BROADCAST)
-        || size < (status ? Packets.STATUS_OVERHEAD : Packets.MIN_SIZE)
+    boolean status = byteAt(PacketFormat.CODE_AT) == PacketFormat.STATUS;
+    if ((id > PacketFormat.MAX_ID && id != PacketFormat.BROADCAST)
+        || size < (status ? PacketFormat.STATUS_OVERHEAD : PacketFormat.MIN_SIZE)
         || size > MAX_STUFFED_SIZE) {
       return reject(0);
     }
@@ -68,7 +68,7 @@ final class PacketReader {
       // Stuffing keeps headers out of a body, so one in there shows that this packet broke off.
       return holdsLaterHeader() ? reject(0) : Framing.INCOMPLETE;
     }
-    int crcAt = size - Packets.CRC_SIZE;
+    int crcAt = size - PacketFormat.CRC_SIZE;
     if (crc(0, 0, crcAt) != shortAt(crcAt)) {
       return reject(size);
     }
@@ -83,21 +83,21 @@ final class PacketReader {
   private Framing reject(int size) {
     corruptSize = size;
     // Only the header goes: the stated length may be wrong, and cover sound packets.
-    discard(Packets.HEADER_SIZE);
+    discard(PacketFormat.HEADER_SIZE);
     return Framing.CORRUPT;
   }
 
   private void copyBody(int bodyEnd, boolean stuffed) {
     bodyLength = 0;
-    for (int i = start + Packets.CODE_AT; i < bodyEnd; i++) {
-      if (!stuffed || buffer[i] != (byte) 0xFD || !Packets.needsStuffing(buffer, i)) {
+    for (int i = start + PacketFormat.CODE_AT; i < bodyEnd; i++) {
+      if (!stuffed || buffer[i] != (byte) 0xFD || !PacketFormat.needsStuffing(buffer, i)) {
         body[bodyLength++] = buffer[i];
       }
     }
   }
 
   private boolean holdsLaterHeader() {
-    for (int at = start + Packets.HEADER_SIZE; at + Packets.HEADER_SIZE <= end; at++) {
+    for (int at = start + PacketFormat.HEADER_SIZE; at + PacketFormat.HEADER_SIZE <= end; at++) {
       if (mayBeHeader(at)) {
         return true;
       }
@@ -106,8 +106,8 @@ final class PacketReader {
   }
 
   private boolean mayBeHeader(int at) {
-    for (int i = 0; i < Packets.HEADER_SIZE && at + i < end; i++) {
-      if (buffer[at + i] != (byte) (Packets.HEADER >> (24 - 8 * i))) {
+    for (int i = 0; i < PacketFormat.HEADER_SIZE && at + i < end; i++) {
+      if (buffer[at + i] != (byte) (PacketFormat.HEADER >> (24 - 8 * i))) {
         return false;
       }
     }
@@ -125,7 +125,7 @@ final class PacketReader {
   }
 
   boolean isStatus() {
-    return body[0] == Packets.STATUS;
+    return body[0] == PacketFormat.STATUS;
   }
 
   int errorByte() {
@@ -147,7 +147,8 @@ final class PacketReader {
   // The bytes not yet framed, counted from the header, for the parts of a fast read's reply.
 
   boolean atSharedReply() {
-    return byteAt(Packets.ID_AT) == Packets.BROADCAST && byteAt(Packets.CODE_AT) == Packets.STATUS;
+    return byteAt(PacketFormat.ID_AT) == PacketFormat.BROADCAST
+        && byteAt(PacketFormat.CODE_AT) == PacketFormat.STATUS;
   }
 
   int available() {
@@ -155,7 +156,7 @@ final class PacketReader {
   }
 
   int statedSize() {
-    return Packets.CODE_AT + shortAt(Packets.LENGTH_AT);
+    return PacketFormat.CODE_AT + shortAt(PacketFormat.LENGTH_AT);
   }
 
   int byteAt(int offset) {

@@ -13,22 +13,22 @@ import java.util.function.LongSupplier;
 
 /** Checks each call's arguments, and hands it to the class for that kind of instruction. */
 final class PacketSession implements Session {
-  private final Line line;
+  private final PacketChannel line;
   private final Pings pings;
   private final Reads reads;
   private final ReadAhead ahead;
-  private final Writes writes;
+  private final SingleWrites writes;
   private final GroupWrites groupWrites;
 
   PacketSession(Link link, int baud, LongSupplier nanoClock) {
-    line = new Line(link, baud, nanoClock);
+    line = new PacketChannel(link, baud, nanoClock);
     Replies replies = new Replies(line);
     Exchange exchange = new Exchange(line, replies);
-    Fence fence = new Fence(line, replies, exchange);
+    Resync fence = new Resync(line, replies, exchange);
     pings = new Pings(line, replies, exchange, fence);
     reads = new Reads(line, replies, exchange, fence);
     ahead = new ReadAhead(reads, exchange);
-    writes = new Writes(line, replies, exchange, fence);
+    writes = new SingleWrites(line, replies, exchange, fence);
     groupWrites = new GroupWrites(line);
   }
 
@@ -39,13 +39,13 @@ final class PacketSession implements Session {
 
   @Override
   public void returnDelay(int id, int micros) {
-    Packets.requireServo(id);
+    PacketFormat.requireServo(id);
     line.setReturnDelay(id, micros);
   }
 
   @Override
   public void ping(Transfer transfer, boolean listenForClash) throws IOException {
-    Packets.requireServo(transfer.id());
+    PacketFormat.requireServo(transfer.id());
     ahead.finish();
     pings.ping(transfer, listenForClash);
   }
@@ -58,8 +58,8 @@ final class PacketSession implements Session {
 
   @Override
   public void read(Transfer transfer) throws IOException {
-    Packets.requireServo(transfer.id());
-    Packets.requireSpan(transfer);
+    PacketFormat.requireServo(transfer.id());
+    PacketFormat.requireSpan(transfer);
     ahead.finish();
     reads.read(transfer);
   }
@@ -67,17 +67,17 @@ final class PacketSession implements Session {
   @Override
   public void write(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
-    Packets.requireSpan(transfer);
+    PacketFormat.requireSpan(transfer);
     ahead.finish();
-    writes.write(transfer, Packets.WRITE, replyDue);
+    writes.write(transfer, PacketFormat.WRITE, replyDue);
   }
 
   @Override
   public void stageWrite(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
-    Packets.requireSpan(transfer);
+    PacketFormat.requireSpan(transfer);
     ahead.finish();
-    writes.write(transfer, Packets.REG_WRITE, replyDue);
+    writes.write(transfer, PacketFormat.REG_WRITE, replyDue);
   }
 
   @Override
@@ -136,15 +136,15 @@ final class PacketSession implements Session {
   }
 
   private static void requireTarget(Transfer transfer) {
-    if (transfer.id() != Packets.BROADCAST) {
-      Packets.requireServo(transfer.id());
+    if (transfer.id() != PacketFormat.BROADCAST) {
+      PacketFormat.requireServo(transfer.id());
     }
   }
 
   private static void requireGroup(List<Transfer> transfers) {
     for (int i = 0; i < transfers.size(); i++) {
-      Packets.requireServo(transfers.get(i).id());
-      Packets.requireSpan(transfers.get(i));
+      PacketFormat.requireServo(transfers.get(i).id());
+      PacketFormat.requireSpan(transfers.get(i));
     }
   }
 }

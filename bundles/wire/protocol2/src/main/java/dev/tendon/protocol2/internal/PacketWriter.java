@@ -6,26 +6,26 @@ final class PacketWriter {
   static final int ALWAYS_FITS = 752;
 
   /** Room for a packet and one more entry, which is taken back if it does not fit. */
-  private static final int PACKET_ROOM = 3 * Packets.MAX_SIZE;
+  private static final int PACKET_ROOM = 3 * PacketFormat.MAX_SIZE;
 
-  private final byte[] bytes = new byte[8 * Packets.MAX_SIZE + PACKET_ROOM];
+  private final byte[] bytes = new byte[8 * PacketFormat.MAX_SIZE + PACKET_ROOM];
   private int start;
   private int size;
 
   PacketWriter begin(int id, int code) {
     start = size;
     for (int shift = 24; shift >= 0; shift -= 8) {
-      bytes[size++] = (byte) (Packets.HEADER >> shift);
+      bytes[size++] = (byte) (PacketFormat.HEADER >> shift);
     }
-    bytes[start + Packets.ID_AT] = (byte) id;
-    bytes[start + Packets.CODE_AT] = (byte) code;
-    size = start + Packets.PARAMETERS_AT;
+    bytes[start + PacketFormat.ID_AT] = (byte) id;
+    bytes[start + PacketFormat.CODE_AT] = (byte) code;
+    size = start + PacketFormat.PARAMETERS_AT;
     return this;
   }
 
   PacketWriter put(int value) {
     bytes[size++] = (byte) value;
-    if (Packets.needsStuffing(bytes, size)) {
+    if (PacketFormat.needsStuffing(bytes, size)) {
       bytes[size++] = (byte) 0xFD;
     }
     return this;
@@ -45,7 +45,7 @@ final class PacketWriter {
   /** Adds all the data if the packet can take it, else a first piece. Returns the length added. */
   int putAsMuchAsFits(byte[] data, int offset, int length) {
     int before = size;
-    if (length <= Packets.MAX_SIZE && put(data, offset, length).fits()) {
+    if (length <= PacketFormat.MAX_SIZE && put(data, offset, length).fits()) {
       return length;
     }
     size = before;
@@ -59,9 +59,9 @@ final class PacketWriter {
   }
 
   void end() {
-    int length = size + Packets.CRC_SIZE - start - Packets.CODE_AT;
-    bytes[start + Packets.LENGTH_AT] = (byte) length;
-    bytes[start + Packets.LENGTH_AT + 1] = (byte) (length >> 8);
+    int length = size + PacketFormat.CRC_SIZE - start - PacketFormat.CODE_AT;
+    bytes[start + PacketFormat.LENGTH_AT] = (byte) length;
+    bytes[start + PacketFormat.LENGTH_AT + 1] = (byte) (length >> 8);
     int crc = Crc.update(0, bytes, start, size);
     bytes[size++] = (byte) crc;
     bytes[size++] = (byte) (crc >> 8);
@@ -69,7 +69,7 @@ final class PacketWriter {
 
   /** Whether the packet being built is still within the servos' limit. */
   boolean fits() {
-    return size - start + Packets.CRC_SIZE <= Packets.MAX_SIZE;
+    return size - start + PacketFormat.CRC_SIZE <= PacketFormat.MAX_SIZE;
   }
 
   boolean hasRoomForPacket() {

@@ -18,17 +18,17 @@ final class Pings {
   /** Servos answer a broadcast in turn: each ID has its reply's time and this much more. */
   private static final long TURN_GAP = 3_000_000;
 
-  private static final int REPLY_SIZE = Packets.STATUS_OVERHEAD + Packets.IDENTITY_LENGTH;
+  private static final int REPLY_SIZE = PacketFormat.STATUS_OVERHEAD + PacketFormat.IDENTITY_LENGTH;
   private static final long USB_LATENCY = 16_000_000;
   private static final long ABORT_CHECK_NANOS = 2_000_000;
-  private static final int MAX_FOUND = 4 * Packets.ID_COUNT;
+  private static final int MAX_FOUND = 4 * PacketFormat.ID_COUNT;
 
-  private final Line line;
+  private final PacketChannel line;
   private final Replies replies;
   private final Exchange exchange;
-  private final Fence fence;
+  private final Resync fence;
 
-  Pings(Line line, Replies replies, Exchange exchange, Fence fence) {
+  Pings(PacketChannel line, Replies replies, Exchange exchange, Resync fence) {
     this.line = line;
     this.replies = replies;
     this.exchange = exchange;
@@ -37,8 +37,8 @@ final class Pings {
 
   void ping(Transfer transfer, boolean listenForClash) throws IOException {
     exchange.catchUp();
-    Peer peer = replies.peer(transfer.id());
-    boolean doubtful = peer.debts.count(Packets.IDENTITY_LENGTH) > 0;
+    PeerState peer = replies.peer(transfer.id());
+    boolean doubtful = peer.debts.count(PacketFormat.IDENTITY_LENGTH) > 0;
     // The ping goes first even so: most IDs that owe a ping are simply not there.
     ask(transfer, listenForClash && !doubtful);
     if (!doubtful || !(transfer.outcome().answered() || transfer.outcome() == Outcome.CLASH)) {
@@ -53,20 +53,20 @@ final class Pings {
   }
 
   private void ask(Transfer transfer, boolean listenForClash) throws IOException {
-    line.packet(transfer.id(), Packets.PING).end();
-    replies.expect(transfer, Packets.IDENTITY_LENGTH);
+    line.packet(transfer.id(), PacketFormat.PING).end();
+    replies.expect(transfer, PacketFormat.IDENTITY_LENGTH);
     replies.acceptAnyOfShape();
     exchange.run(0, listenForClash);
   }
 
   List<Identity> pingAll(BooleanSupplier abort) throws IOException {
     exchange.catchUp();
-    line.packet(Packets.BROADCAST, Packets.PING).end();
+    line.packet(PacketFormat.BROADCAST, PacketFormat.PING).end();
     long sentAt = line.send();
     line.add(Counter.EXCHANGES, 1);
     List<Identity> found = new ArrayList<>();
     Map<Integer, Identity> doubtful = new TreeMap<>();
-    long lastTurn = sentAt + turnNanos(Packets.MAX_ID);
+    long lastTurn = sentAt + turnNanos(PacketFormat.MAX_ID);
     while (true) {
       long left = lastTurn + Math.max(USB_LATENCY, line.latency.typical()) - line.now();
       if (abort.getAsBoolean()) {
@@ -108,15 +108,15 @@ final class Pings {
       if (framing == PacketReader.Framing.CORRUPT) {
         line.add(Counter.CORRUPT_PACKETS, 1);
       } else if (!in.isStatus()
-          || id == Packets.BROADCAST
-          || in.dataLength() != Packets.IDENTITY_LENGTH) {
+          || id == PacketFormat.BROADCAST
+          || in.dataLength() != PacketFormat.IDENTITY_LENGTH) {
         replies.takeSound();
-      } else if (replies.peer(id).debts.count(Packets.IDENTITY_LENGTH) > 0) {
+      } else if (replies.peer(id).debts.count(PacketFormat.IDENTITY_LENGTH) > 0) {
         doubtful.put(id, identity(in));
       } else if (found.size() < MAX_FOUND) {
-        Debts debts = replies.peer(id).debts;
-        debts.add(Packets.IDENTITY_LENGTH, Debts.NEVER_DUE);
-        debts.pay(Packets.IDENTITY_LENGTH);
+        PendingReplies debts = replies.peer(id).debts;
+        debts.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
+        debts.pay(PacketFormat.IDENTITY_LENGTH);
         found.add(identity(in));
         long now = line.now();
         line.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
@@ -131,7 +131,7 @@ final class Pings {
   /** Asks alone an ID whose reply may have been an older one. */
   private void confirm(Identity heard, List<Identity> found) throws IOException {
     int id = heard.id();
-    Transfer transfer = new Transfer().aim(id, 0, Packets.IDENTITY_LENGTH);
+    Transfer transfer = new Transfer().aim(id, 0, PacketFormat.IDENTITY_LENGTH);
     ping(transfer, true);
     boolean clash = transfer.outcome() == Outcome.CLASH;
     if (clash || transfer.outcome() == Outcome.OK) {
@@ -148,8 +148,10 @@ final class Pings {
   private void oweTheRest(List<Identity> found) {
     BitSet heard = new BitSet();
     found.forEach(identity -> heard.set(identity.id()));
-    for (int id = heard.nextClearBit(0); id <= Packets.MAX_ID; id = heard.nextClearBit(id + 1)) {
-      replies.peer(id).debts.add(Packets.IDENTITY_LENGTH, Debts.NEVER_DUE);
+    for (int id = heard.nextClearBit(0);
+        id <= PacketFormat.MAX_ID;
+        id = heard.nextClearBit(id + 1)) {
+      replies.peer(id).debts.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
     }
   }
 }

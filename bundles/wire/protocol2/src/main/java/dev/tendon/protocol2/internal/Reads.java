@@ -7,13 +7,13 @@ import java.util.List;
 
 /** Read, and the Sync, Bulk and fast reads of a group. */
 final class Reads {
-  private final Line line;
+  private final PacketChannel line;
   private final Replies replies;
   private final Exchange exchange;
-  private final Fence fence;
+  private final Resync fence;
   private final Transfer piece = new Transfer();
 
-  Reads(Line line, Replies replies, Exchange exchange, Fence fence) {
+  Reads(PacketChannel line, Replies replies, Exchange exchange, Resync fence) {
     this.line = line;
     this.replies = replies;
     this.exchange = exchange;
@@ -23,7 +23,7 @@ final class Reads {
   void read(Transfer transfer) throws IOException {
     exchange.catchUp();
     for (int done = 0; done < transfer.length(); done += piece.length()) {
-      int length = Math.min(transfer.length() - done, Packets.MAX_READ);
+      int length = Math.min(transfer.length() - done, PacketFormat.MAX_READ);
       readPiece(piece.aim(transfer.id(), transfer.address() + done, length));
       transfer.finish(piece.outcome(), piece.alert());
       if (piece.outcome() != Outcome.OK) {
@@ -39,9 +39,12 @@ final class Reads {
       transfer.finish(fence.failure(id), false);
       return;
     }
-    line.packet(id, Packets.READ).putShort(transfer.address()).putShort(transfer.length()).end();
+    line.packet(id, PacketFormat.READ)
+        .putShort(transfer.address())
+        .putShort(transfer.length())
+        .end();
     replies.expect(transfer, transfer.length());
-    Peer peer = replies.peer(id);
+    PeerState peer = replies.peer(id);
     exchange.run(0, line.now() < Math.max(peer.stragglerUntil, peer.twinUntil));
     if (transfer.outcome() == Outcome.TIMEOUT) {
       peer.stragglerUntil = line.now() + Replies.WARY_NANOS;
@@ -52,11 +55,11 @@ final class Reads {
   void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
     exchange.catchUp();
     fence.settle(transfers);
-    boolean sync = Packets.sameSpan(transfers);
+    boolean sync = PacketFormat.sameSpan(transfers);
     int next = 0;
     while (next < transfers.size()) {
       Transfer first = transfers.get(next);
-      if (first.length() > Packets.MAX_READ && !replies.peer(first.id()).owes()) {
+      if (first.length() > PacketFormat.MAX_READ && !replies.peer(first.id()).owes()) {
         read(first);
         next++;
       } else {
@@ -71,8 +74,8 @@ final class Reads {
       return false;
     }
     exchange.catchUp();
-    boolean sync = Packets.sameSpan(transfers);
-    PacketWriter packet = line.packet(Packets.BROADCAST, code(sync, fast));
+    boolean sync = PacketFormat.sameSpan(transfers);
+    PacketWriter packet = line.packet(PacketFormat.BROADCAST, code(sync, fast));
     enlist(packet, transfers, 0, sync, fast);
     if (replies.size() < transfers.size()) {
       packet.abandon();
@@ -92,7 +95,7 @@ final class Reads {
   /** Asks as many servos as one packet can, and returns the index of the first left over. */
   private int readPacket(List<Transfer> transfers, int from, boolean sync, boolean fast)
       throws IOException {
-    PacketWriter packet = line.packet(Packets.BROADCAST, code(sync, fast));
+    PacketWriter packet = line.packet(PacketFormat.BROADCAST, code(sync, fast));
     int next = enlist(packet, transfers, from, sync, fast);
     if (replies.size() == 0) {
       packet.abandon();
@@ -109,11 +112,11 @@ final class Reads {
     if (sync) {
       packet.putShort(transfers.get(from).address()).putShort(transfers.get(from).length());
     }
-    int sharedSize = Packets.PARAMETERS_AT;
+    int sharedSize = PacketFormat.PARAMETERS_AT;
     int next = from;
     for (; next < transfers.size(); next++) {
       Transfer transfer = transfers.get(next);
-      Peer peer = replies.peer(transfer.id());
+      PeerState peer = replies.peer(transfer.id());
       if (peer.owes()) {
         // Left out, so that it costs no second timeout and those after it get their turn.
         transfer.finish(fence.failure(transfer.id()), false);
@@ -124,15 +127,15 @@ final class Reads {
       if (!sync) {
         packet.putShort(transfer.address()).putShort(transfer.length());
       }
-      sharedSize += transfer.length() + Packets.PART_OVERHEAD;
+      sharedSize += transfer.length() + PacketFormat.PART_OVERHEAD;
       if (!packet.fits()
           || peer.slot >= 0
-          || transfer.length() > Packets.MAX_READ
-          || (fast && sharedSize > Packets.MAX_SIZE)) {
+          || transfer.length() > PacketFormat.MAX_READ
+          || (fast && sharedSize > PacketFormat.MAX_SIZE)) {
         packet.truncate(before);
         break;
       }
-      replies.expect(transfer, fast ? Debts.FAST_PART : transfer.length());
+      replies.expect(transfer, fast ? PendingReplies.FAST_PART : transfer.length());
     }
     return next;
   }
@@ -144,15 +147,15 @@ final class Reads {
   }
 
   private void noteIfLost(Transfer transfer) {
-    if (transfer.length() == Packets.IDENTITY_LENGTH && !transfer.outcome().answered()) {
+    if (transfer.length() == PacketFormat.IDENTITY_LENGTH && !transfer.outcome().answered()) {
       replies.peer(transfer.id()).falseIdentityUntil = line.now() + Replies.WARY_NANOS;
     }
   }
 
   private static int code(boolean sync, boolean fast) {
     if (fast) {
-      return sync ? Packets.FAST_SYNC_READ : Packets.FAST_BULK_READ;
+      return sync ? PacketFormat.FAST_SYNC_READ : PacketFormat.FAST_BULK_READ;
     }
-    return sync ? Packets.SYNC_READ : Packets.BULK_READ;
+    return sync ? PacketFormat.SYNC_READ : PacketFormat.BULK_READ;
   }
 }

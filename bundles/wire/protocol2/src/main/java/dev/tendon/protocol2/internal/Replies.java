@@ -14,12 +14,12 @@ final class Replies {
 
   private static final int NOBODY = -1;
 
-  private final Line line;
+  private final PacketChannel line;
   private final PacketReader in;
-  private final Peer[] peers = new Peer[Packets.ID_COUNT];
-  private final List<Transfer> asked = new ArrayList<>(Packets.ID_COUNT);
-  private final int[] shapes = new int[Packets.ID_COUNT];
-  private final boolean[] heard = new boolean[Packets.ID_COUNT];
+  private final PeerState[] peers = new PeerState[PacketFormat.ID_COUNT];
+  private final List<Transfer> asked = new ArrayList<>(PacketFormat.ID_COUNT);
+  private final int[] shapes = new int[PacketFormat.ID_COUNT];
+  private final boolean[] heard = new boolean[PacketFormat.ID_COUNT];
   private int heardCount;
   private int nextSlot;
   private int alias = NOBODY;
@@ -28,13 +28,13 @@ final class Replies {
   private long discardedBefore;
   private long receivedBefore;
 
-  Replies(Line line) {
+  Replies(PacketChannel line) {
     this.line = line;
     this.in = line.in;
-    Arrays.setAll(peers, id -> new Peer());
+    Arrays.setAll(peers, id -> new PeerState());
   }
 
-  Peer peer(int id) {
+  PeerState peer(int id) {
     return peers[id];
   }
 
@@ -70,7 +70,7 @@ final class Replies {
   /** Ends the exchange. What has not been answered stays owed. */
   void close() {
     if (alias != NOBODY && heardCount == 0) {
-      peers[alias].debts.add(0, Debts.NEVER_DUE);
+      peers[alias].debts.add(0, PendingReplies.NEVER_DUE);
     }
     for (int slot = 0; slot < asked.size(); slot++) {
       peers[asked.get(slot).id()].slot = -1;
@@ -137,14 +137,14 @@ final class Replies {
   }
 
   private void takeCorrupt() {
-    int slot = in.id() <= Packets.MAX_ID ? peers[in.id()].slot : -1;
+    int slot = in.id() <= PacketFormat.MAX_ID ? peers[in.id()].slot : -1;
     if (slot >= 0 && !heard[slot]) {
       asked.get(slot).finish(Outcome.CORRUPT, false);
       // The ID itself may be the damaged byte, so it must also be this servo's turn.
       lastHasSpoken |=
           slot == asked.size() - 1
               && slot == nextSlot
-              && in.corruptSize() == shapes[slot] + Packets.STATUS_OVERHEAD;
+              && in.corruptSize() == shapes[slot] + PacketFormat.STATUS_OVERHEAD;
     }
   }
 
@@ -157,18 +157,18 @@ final class Replies {
     }
     int id = in.id();
     int length = in.dataLength();
-    if (id == Packets.BROADCAST) {
-      if (length > 0 && in.data(0) <= Packets.MAX_ID) {
-        takeLate(peers[in.data(0)], Debts.FAST_PART, false);
+    if (id == PacketFormat.BROADCAST) {
+      if (length > 0 && in.data(0) <= PacketFormat.MAX_ID) {
+        takeLate(peers[in.data(0)], PendingReplies.FAST_PART, false);
       }
       return;
     }
     if (id == alias && length == 0 && peers[id].debts.count(0) == 0) {
       id = asked.get(0).id();
     }
-    Peer peer = peers[id];
+    PeerState peer = peers[id];
     int slot = peer.slot;
-    boolean failed = Packets.outcome(in.errorByte()) != Outcome.OK;
+    boolean failed = PacketFormat.outcome(in.errorByte()) != Outcome.OK;
     boolean fits = slot >= 0 && length == shapes[slot];
     // An error without the data asked for could answer any request.
     boolean refusal = failed && length == 0;
@@ -191,10 +191,10 @@ final class Replies {
   /** Ends a servo's part with its reply, whose data is already in the transfer. */
   void accept(int slot, int errorByte) {
     Transfer transfer = asked.get(slot);
-    Peer peer = peers[transfer.id()];
+    PeerState peer = peers[transfer.id()];
     peer.debts.pay(shapes[slot]);
     peer.silentAt = 0;
-    transfer.finish(Packets.outcome(errorByte), Packets.alert(errorByte));
+    transfer.finish(PacketFormat.outcome(errorByte), PacketFormat.alert(errorByte));
     if (transfer.outcome() != Outcome.OK) {
       line.add(Counter.SERVO_ERRORS, 1);
     }
@@ -218,19 +218,19 @@ final class Replies {
     }
   }
 
-  private void takeSecond(Peer peer) {
+  private void takeSecond(PeerState peer) {
     long now = line.now();
     boolean straggler = now < peer.stragglerUntil && !anyOfShape;
     asked.get(peer.slot).finish(straggler ? Outcome.CORRUPT : Outcome.CLASH, false);
     peer.twinUntil = now + WARY_NANOS;
   }
 
-  private void takeLate(Peer peer, int shape, boolean refusal) {
+  private void takeLate(PeerState peer, int shape, boolean refusal) {
     long now = line.now();
     line.add(Counter.LATE_REPLIES, 1);
     if (!peer.owes()) {
       // The books were wrong, so the next reply of this shape proves nothing.
-      peer.debts.add(shape, Debts.NEVER_DUE);
+      peer.debts.add(shape, PendingReplies.NEVER_DUE);
       peer.twinUntil = now + WARY_NANOS;
     } else if (refusal) {
       peer.debts.payRefusal();

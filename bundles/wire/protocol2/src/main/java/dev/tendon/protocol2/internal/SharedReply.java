@@ -24,15 +24,15 @@ final class SharedReply {
   /** Whether the reader stands at the reply to the running exchange, not at a late one. */
   boolean isNext() {
     if (replies.complete()
-        || replies.shape(0) != Debts.FAST_PART
+        || replies.shape(0) != PendingReplies.FAST_PART
         || !in.atSharedReply()
         || !replies.atNewBytes()) {
       return false;
     }
-    int id = in.byteAt(Packets.PARAMETERS_AT + 1);
-    return id > Packets.MAX_ID
+    int id = in.byteAt(PacketFormat.PARAMETERS_AT + 1);
+    return id > PacketFormat.MAX_ID
         || replies.peer(id).slot >= 0
-        || replies.peer(id).debts.count(Debts.FAST_PART) == 0;
+        || replies.peer(id).debts.count(PendingReplies.FAST_PART) == 0;
   }
 
   /**
@@ -41,14 +41,14 @@ final class SharedReply {
    * @param givingUp no more bytes will be waited for
    */
   boolean take(boolean givingUp) {
-    soundEnd = Packets.PARAMETERS_AT;
+    soundEnd = PacketFormat.PARAMETERS_AT;
     int soundCrc = in.crc(0, 0, soundEnd);
     int at = soundEnd;
     int crc = soundCrc;
     for (int slot = 0; slot < replies.size(); slot++) {
       int length = replies.transfer(slot).length();
       if (takePart(slot, soundEnd, soundCrc) || (at > soundEnd && takeAfterDamage(slot, at, crc))) {
-        soundCrc = Crc.after(in.shortAt(soundEnd - Packets.CRC_SIZE));
+        soundCrc = Crc.after(in.shortAt(soundEnd - PacketFormat.CRC_SIZE));
         at = soundEnd;
         crc = soundCrc;
         continue;
@@ -56,15 +56,15 @@ final class SharedReply {
       if (at < in.available() && !replies.heard(slot)) {
         replies.transfer(slot).finish(Outcome.CORRUPT, false);
       }
-      int end = at + length + Packets.PART_OVERHEAD;
-      crc = end <= in.available() ? Crc.after(in.crc(crc, at, end - Packets.CRC_SIZE)) : NONE;
+      int end = at + length + PacketFormat.PART_OVERHEAD;
+      crc = end <= in.available() ? Crc.after(in.crc(crc, at, end - PacketFormat.CRC_SIZE)) : NONE;
       at = end;
     }
     if (!givingUp && at > in.available() && soundEnd != in.statedSize()) {
       return false;
     }
     int used = Math.min(at, in.available());
-    if (soundEnd > Packets.PARAMETERS_AT) {
+    if (soundEnd > PacketFormat.PARAMETERS_AT) {
       in.consume(soundEnd);
       used -= soundEnd;
     }
@@ -82,7 +82,7 @@ final class SharedReply {
       return true;
     }
     for (int at = expectedAt - 1; at <= expectedAt + 1 && at <= in.available(); at++) {
-      int carried = in.shortAt(at - Packets.CRC_SIZE);
+      int carried = in.shortAt(at - PacketFormat.CRC_SIZE);
       // From a CRC of 0, any run of zeros would pass for a part from ID 0.
       if (carried != 0 && takePart(slot, at, Crc.after(carried))) {
         return true;
@@ -93,11 +93,11 @@ final class SharedReply {
 
   private boolean takePart(int slot, int at, int crc) {
     Transfer transfer = replies.transfer(slot);
-    if (at + Packets.PART_OVERHEAD > in.available() || in.byteAt(at + 1) != transfer.id()) {
+    if (at + PacketFormat.PART_OVERHEAD > in.available() || in.byteAt(at + 1) != transfer.id()) {
       return false;
     }
     int errorByte = in.byteAt(at);
-    boolean failed = Packets.outcome(errorByte) != Outcome.OK;
+    boolean failed = PacketFormat.outcome(errorByte) != Outcome.OK;
     int length = transfer.length();
     if (!isSound(at, length, crc)) {
       if (!failed || !isSound(at, 0, crc)) {
@@ -111,13 +111,13 @@ final class SharedReply {
       }
       replies.accept(slot, errorByte);
     }
-    soundEnd = at + length + Packets.PART_OVERHEAD;
+    soundEnd = at + length + PacketFormat.PART_OVERHEAD;
     return true;
   }
 
   private boolean isSound(int at, int length, int crc) {
     int crcAt = at + 2 + length;
-    return crcAt + Packets.CRC_SIZE <= in.available()
+    return crcAt + PacketFormat.CRC_SIZE <= in.available()
         && in.crc(crc, at, crcAt) == in.shortAt(crcAt);
   }
 }

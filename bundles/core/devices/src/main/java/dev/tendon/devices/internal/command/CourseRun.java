@@ -9,7 +9,7 @@ import dev.tendon.api.robot.Following;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Leg;
 import dev.tendon.devices.internal.servo.Units;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

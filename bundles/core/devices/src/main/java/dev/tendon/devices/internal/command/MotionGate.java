@@ -4,7 +4,7 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Safety;
-import dev.tendon.support.Bars;
+import dev.tendon.async.Bars;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**

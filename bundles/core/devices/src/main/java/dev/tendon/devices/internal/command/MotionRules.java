@@ -6,7 +6,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Units;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 
 /**
  * The limits on goals, caps, torque and mode. Commands and raw writes both pass here. No check

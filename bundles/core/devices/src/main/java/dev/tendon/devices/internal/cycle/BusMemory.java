@@ -2,10 +2,10 @@ package dev.tendon.devices.internal.cycle;
 
 import dev.tendon.api.TendonException;
 import dev.tendon.devices.internal.servo.Roster;
-import dev.tendon.support.AtomicFiles;
-import dev.tendon.support.Text;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.files.AtomicFiles;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Text;
+import dev.tendon.text.Values;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -5,7 +5,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.wire.Session;
 import dev.tendon.devices.internal.line.Line;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

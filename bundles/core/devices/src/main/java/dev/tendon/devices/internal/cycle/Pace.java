@@ -1,6 +1,6 @@
 package dev.tendon.devices.internal.cycle;
 
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 

@@ -3,7 +3,7 @@ package dev.tendon.devices.internal.line;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.wire.Outcome;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 
 /** Puts a failed exchange into words. */
 public final class Failures {

@@ -16,7 +16,7 @@ import dev.tendon.devices.internal.line.RegisterReader;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.Drive;
 import dev.tendon.devices.internal.servo.Roster;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

@@ -6,7 +6,7 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.api.wire.Outcome;
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLongArray;

@@ -3,7 +3,7 @@ package dev.tendon.devices.internal.soak;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transfer;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.tendon.motion.internal.activity;
 
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Futures;
+import dev.tendon.async.Futures;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;

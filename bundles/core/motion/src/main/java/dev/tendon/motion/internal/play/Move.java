@@ -19,13 +19,13 @@ public final class Move extends Route {
   }
 
   @Override
-  List<Curve> curves(List<Joint> joints) {
+  List<Curve> curves(List<MotionJoint> joints) {
     return minimumJerk(
         joints, targetsDeg, seconds.orElseGet(() -> gentleSeconds(joints, targetsDeg)));
   }
 
   @Override
-  String cureForHaste(List<Joint> joints, double excess) {
+  String cureForHaste(List<MotionJoint> joints, double excess) {
     double enough = feasibleSeconds(joints, targetsDeg, seconds.orElse(1) * excess * 1.001);
     return "give duration_s " + rounded(enough, RoundingMode.UP) + " or more, or leave it out";
   }

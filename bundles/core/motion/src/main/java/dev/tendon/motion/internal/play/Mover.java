@@ -39,7 +39,7 @@ public final class Mover {
    */
   public CompletableFuture<Object> start(
       Robot robot, Route route, double toleranceDeg, Runnable permit, Progress progress) {
-    List<Joint> joints = route.servos.stream().map(name -> joint(robot.servo(name))).toList();
+    List<MotionJoint> joints = route.servos.stream().map(name -> joint(robot.servo(name))).toList();
     List<Tracking> trackings =
         joints.stream().map(joint -> new Tracking(joint, toleranceDeg)).toList();
     List<Curve> curves = new ArrayList<>(route.checkedCurves(joints));
@@ -58,7 +58,7 @@ public final class Mover {
             nanoClock));
   }
 
-  private Joint joint(Servo servo) {
+  private MotionJoint joint(Servo servo) {
     String name = servo.name();
     ServoState state = Activity.reading(servo);
     Mode mode = state.mode();
@@ -68,15 +68,15 @@ public final class Mover {
           name
               + " is not in a position mode; send it torque false, then mode position and torque true");
     }
-    double top = servo.topSpeedRpm() * Joint.DEG_S_PER_RPM;
+    double top = servo.topSpeedRpm() * MotionJoint.DEG_S_PER_RPM;
     double rpm = Objects.requireNonNullElse(state.velocityRpm(), 0.0);
     double speed =
         Math.abs(rpm) < STANDSTILL_RPM
             ? 0
-            : Math.min(Math.abs(rpm) * Joint.DEG_S_PER_RPM, FASTEST_START * top);
+            : Math.min(Math.abs(rpm) * MotionJoint.DEG_S_PER_RPM, FASTEST_START * top);
     Knot start =
         commanded(name).orElse(new Knot(0, state.positionDeg(), Math.copySign(speed, rpm)));
-    return new Joint(name, start, top, 360.0 / servo.model().orElseThrow().pulsesPerRev());
+    return new MotionJoint(name, start, top, 360.0 / servo.model().orElseThrow().pulsesPerRev());
   }
 
   private Optional<Knot> commanded(String servo) {

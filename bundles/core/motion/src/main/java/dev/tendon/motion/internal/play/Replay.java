@@ -27,7 +27,7 @@ public final class Replay extends Route {
   }
 
   @Override
-  List<Curve> curves(List<Joint> joints) {
+  List<Curve> curves(List<MotionJoint> joints) {
     double approach = gentleSeconds(joints, recording.samples().get(0).positionsDeg());
     return IntStream.range(0, joints.size())
         .mapToObj(i -> Curve.approaching(joints.get(i).start(), knots(i, approach)))
@@ -45,7 +45,7 @@ public final class Replay extends Route {
   }
 
   @Override
-  String cureForHaste(List<Joint> joints, double excess) {
+  String cureForHaste(List<MotionJoint> joints, double excess) {
     return "replay it at speed " + rounded(speed / excess / 1.001, RoundingMode.DOWN) + " or less";
   }
 }

@@ -4,7 +4,7 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.motion.internal.curve.Curve;
 import dev.tendon.motion.internal.curve.Knot;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
@@ -35,13 +35,13 @@ public abstract class Route {
   }
 
   /** A curve for each joint, in order. */
-  abstract List<Curve> curves(List<Joint> joints);
+  abstract List<Curve> curves(List<MotionJoint> joints);
 
   /** What to change when a joint would have to go {@code excess} times as fast as it can. */
-  abstract String cureForHaste(List<Joint> joints, double excess);
+  abstract String cureForHaste(List<MotionJoint> joints, double excess);
 
   /** The curves, if every joint can keep up with its own. */
-  final List<Curve> checkedCurves(List<Joint> joints) {
+  final List<Curve> checkedCurves(List<MotionJoint> joints) {
     List<Curve> curves = curves(joints);
     if (curves.get(0).end().seconds() > MOST_SECONDS) {
       throw new TendonException(
@@ -56,8 +56,8 @@ public abstract class Route {
       worst = excess[i] > excess[worst] ? i : worst;
     }
     if (excess[worst] > 1) {
-      Joint joint = joints.get(worst);
-      double topRpm = joint.topSpeedDegS() / Joint.DEG_S_PER_RPM;
+      MotionJoint joint = joints.get(worst);
+      double topRpm = joint.topSpeedDegS() / MotionJoint.DEG_S_PER_RPM;
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
           "%s would reach %s rpm at %s s, but its limits and caps allow %s rpm; %s"
@@ -71,15 +71,15 @@ public abstract class Route {
     return curves;
   }
 
-  private static double excess(Joint joint, Curve curve) {
+  private static double excess(MotionJoint joint, Curve curve) {
     return Math.abs(curve.fastest().velocityDegS()) / joint.topSpeedDegS();
   }
 
   /** A time in which all joints reach their targets at no more than half their top speed. */
-  static double gentleSeconds(List<Joint> joints, List<Double> targetsDeg) {
+  static double gentleSeconds(List<MotionJoint> joints, List<Double> targetsDeg) {
     double seconds = SHORTEST_GENTLE_SECONDS;
     for (int i = 0; i < joints.size(); i++) {
-      Joint joint = joints.get(i);
+      MotionJoint joint = joints.get(i);
       double distance = Math.abs(targetsDeg.get(i) - joint.start().positionDeg());
       double peak = Math.min(GENTLE_DEG_S, joint.topSpeedDegS() / 2);
       seconds = Math.max(seconds, PEAK_OVER_MEAN * distance / peak);
@@ -88,7 +88,7 @@ public abstract class Route {
   }
 
   /** The first time from {@code atLeast} on that suits all joints, whatever speed they start at. */
-  static double feasibleSeconds(List<Joint> joints, List<Double> targetsDeg, double atLeast) {
+  static double feasibleSeconds(List<MotionJoint> joints, List<Double> targetsDeg, double atLeast) {
     double seconds = atLeast;
     while (seconds <= MOST_SECONDS && !feasible(joints, targetsDeg, seconds)) {
       seconds *= 1.05;
@@ -96,13 +96,15 @@ public abstract class Route {
     return seconds;
   }
 
-  private static boolean feasible(List<Joint> joints, List<Double> targetsDeg, double seconds) {
+  private static boolean feasible(
+      List<MotionJoint> joints, List<Double> targetsDeg, double seconds) {
     List<Curve> curves = minimumJerk(joints, targetsDeg, seconds);
     return IntStream.range(0, joints.size())
         .allMatch(i -> excess(joints.get(i), curves.get(i)) <= 1);
   }
 
-  static List<Curve> minimumJerk(List<Joint> joints, List<Double> targetsDeg, double seconds) {
+  static List<Curve> minimumJerk(
+      List<MotionJoint> joints, List<Double> targetsDeg, double seconds) {
     return IntStream.range(0, joints.size())
         .mapToObj(
             i ->

@@ -38,7 +38,7 @@ final class Tracking {
     }
   }
 
-  Tracking(Joint joint, double toleranceDeg) {
+  Tracking(MotionJoint joint, double toleranceDeg) {
     noiseDeg = Math.max(FINEST_DEG, 1.5 * joint.pulseDeg());
     this.toleranceDeg = Math.max(toleranceDeg, noiseDeg);
     positionDeg = joint.start().positionDeg();

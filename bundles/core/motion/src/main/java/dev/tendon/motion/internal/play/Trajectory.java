@@ -5,7 +5,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.motion.internal.curve.Curve;
 import dev.tendon.motion.internal.curve.Knot;
 import dev.tendon.motion.internal.curve.Slopes;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -23,13 +23,13 @@ public final class Trajectory extends Route {
   }
 
   @Override
-  List<Curve> curves(List<Joint> joints) {
+  List<Curve> curves(List<MotionJoint> joints) {
     return IntStream.range(0, joints.size())
         .mapToObj(i -> curve(joints.get(i), waypoints.get(i)))
         .toList();
   }
 
-  private static Curve curve(Joint joint, List<Knot> waypoints) {
+  private static Curve curve(MotionJoint joint, List<Knot> waypoints) {
     List<Knot> knots = new ArrayList<>(waypoints);
     // Planners put the present position first, at time 0.
     if (knots.get(0).seconds() == 0) {
@@ -47,7 +47,7 @@ public final class Trajectory extends Route {
   }
 
   @Override
-  String cureForHaste(List<Joint> joints, double excess) {
+  String cureForHaste(List<MotionJoint> joints, double excess) {
     return "give the points there more time, or lower velocities";
   }
 }

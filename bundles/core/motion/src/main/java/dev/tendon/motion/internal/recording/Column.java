@@ -1,6 +1,6 @@
 package dev.tendon.motion.internal.recording;
 
-import dev.tendon.support.Names;
+import dev.tendon.text.Names;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;

@@ -2,8 +2,8 @@ package dev.tendon.motion.internal.recording;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

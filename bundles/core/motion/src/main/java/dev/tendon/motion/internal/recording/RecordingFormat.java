@@ -2,8 +2,8 @@ package dev.tendon.motion.internal.recording;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.Values;
-import dev.tendon.support.json.Json;
+import dev.tendon.formats.json.Json;
+import dev.tendon.text.Values;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;

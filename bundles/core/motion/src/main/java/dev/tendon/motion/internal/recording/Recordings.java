@@ -2,10 +2,10 @@ package dev.tendon.motion.internal.recording;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.support.AtomicFiles;
-import dev.tendon.support.Limits;
-import dev.tendon.support.Names;
-import dev.tendon.support.Text;
+import dev.tendon.files.AtomicFiles;
+import dev.tendon.text.Limits;
+import dev.tendon.text.Names;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;

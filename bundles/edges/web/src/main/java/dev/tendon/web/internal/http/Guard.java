@@ -26,7 +26,7 @@ final class Guard {
       new HashSet<>(Set.of("localhost", "127.0.0.1", canonical("::1")));
   private final @Nullable Login login;
 
-  Guard(Endpoint endpoint) {
+  Guard(HttpBinding endpoint) {
     names.add(canonical(endpoint.bind()));
     endpoint.hostNames().forEach(name -> names.add(canonical(name)));
     login = endpoint.login();

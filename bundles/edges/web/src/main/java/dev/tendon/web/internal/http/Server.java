@@ -2,7 +2,7 @@ package dev.tendon.web.internal.http;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import dev.tendon.support.Text;
+import dev.tendon.text.Text;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -34,7 +34,7 @@ public final class Server implements AutoCloseable {
 
   /** Answers a request, or throws a {@link Refusal}. */
   public interface Handler {
-    void handle(Request request) throws IOException;
+    void handle(WebRequest request) throws IOException;
   }
 
   private final HttpServer http;
@@ -43,7 +43,7 @@ public final class Server implements AutoCloseable {
   private final Handler handler;
 
   /** Listens at once. A client gets {@code patience} to send a request, and to take each answer. */
-  public Server(Endpoint endpoint, Duration patience, Handler handler) throws IOException {
+  public Server(HttpBinding endpoint, Duration patience, Handler handler) throws IOException {
     // The JDK has no other switch for TCP_NODELAY, and reads this one when its first server starts.
     System.getProperties().putIfAbsent("sun.net.httpserver.nodelay", "true");
     InetSocketAddress address = new InetSocketAddress(endpoint.bind(), endpoint.port());
@@ -69,7 +69,7 @@ public final class Server implements AutoCloseable {
   // An IOException must pass through: only then does HttpServer forget the broken connection.
   private void serve(HttpExchange exchange) throws IOException {
     HEADERS.forEach(exchange.getResponseHeaders()::set);
-    Request request = new Request(exchange, workers);
+    WebRequest request = new WebRequest(exchange, workers);
     try {
       guard.check(exchange);
       handler.handle(request);
@@ -82,7 +82,7 @@ public final class Server implements AutoCloseable {
     exchange.getResponseBody().close();
   }
 
-  private static void refuse(Request request, int status, String message) throws IOException {
+  private static void refuse(WebRequest request, int status, String message) throws IOException {
     request.send(
         status, "text/plain; charset=utf-8", (message + "\n").getBytes(StandardCharsets.UTF_8));
   }

@@ -2,7 +2,7 @@ package dev.tendon.web.internal.monitor;
 
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.support.Values;
+import dev.tendon.text.Values;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.tendon.model.loader.internal;
 
 import dev.tendon.descriptors.DescriptorFile;
-import dev.tendon.support.watch.FolderWatch;
+import dev.tendon.files.watch.FolderWatch;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;

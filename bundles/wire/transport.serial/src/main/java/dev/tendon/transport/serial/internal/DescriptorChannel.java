@@ -2,7 +2,7 @@ package dev.tendon.transport.serial.internal;
 
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
-import dev.tendon.support.ports.Ports;
+import dev.tendon.ports.SerialPorts;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -72,13 +72,13 @@ final class DescriptorChannel implements Channel {
   }
 
   /** Opens and locks the device, and changes none of its settings. */
-  static DescriptorChannel lock(String address, Path device, Ports ports) throws IOException {
+  static DescriptorChannel lock(String address, Path device, SerialPorts ports) throws IOException {
     int descriptor = Libc.open(Native.toByteArray(device.toString()), Libc.OPEN_FLAGS);
     if (descriptor < 0) {
       throw new IOException(Errno.explainOpen(Native.getLastError(), address, ports));
     }
     DescriptorChannel channel =
-        new DescriptorChannel(address, Ports.isPseudoTerminal(device), descriptor);
+        new DescriptorChannel(address, SerialPorts.isPseudoTerminal(device), descriptor);
     if (!channel.readSettings() || Libc.flock(descriptor, Libc.LOCK_NOW) != 0) {
       int error = Native.getLastError();
       channel.close();

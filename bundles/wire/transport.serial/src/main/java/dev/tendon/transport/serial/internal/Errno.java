@@ -1,6 +1,6 @@
 package dev.tendon.transport.serial.internal;
 
-import dev.tendon.support.ports.Ports;
+import dev.tendon.ports.SerialPorts;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -20,13 +20,13 @@ final class Errno {
 
   private Errno() {}
 
-  static String explainOpen(int error, String address, Ports ports) {
+  static String explainOpen(int error, String address, SerialPorts ports) {
     return switch (error) {
       case NO_FILE, NO_ADDRESS, NO_DEVICE -> ports.missing(address);
-      case NOT_PERMITTED, NO_ACCESS -> Ports.forbidden(address, Path.of(address));
+      case NOT_PERMITTED, NO_ACCESS -> SerialPorts.forbidden(address, Path.of(address));
       case BUSY, TRY_AGAIN, TRY_AGAIN_ON_BSD ->
-          ports.problem(address).orElseGet(() -> Ports.busy(address, List.of()));
-      case NOT_A_TERMINAL -> Ports.notSerial(address);
+          ports.problem(address).orElseGet(() -> SerialPorts.busy(address, List.of()));
+      case NOT_A_TERMINAL -> SerialPorts.notSerial(address);
       default -> cannotOpen(error, address);
     };
   }

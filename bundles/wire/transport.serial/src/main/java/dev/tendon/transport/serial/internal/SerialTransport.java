@@ -4,8 +4,8 @@ import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Transport;
-import dev.tendon.support.ports.Holder;
-import dev.tendon.support.ports.Ports;
+import dev.tendon.ports.Holder;
+import dev.tendon.ports.SerialPorts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,14 +22,14 @@ public final class SerialTransport implements Transport {
   private static final int WINDOWS_NOT_FOUND = 2;
   private static final int WINDOWS_IN_USE = 5;
 
-  private final Ports ports;
+  private final SerialPorts ports;
   private final BooleanSupplier useDescriptor;
 
   public SerialTransport() {
-    this(Ports.system(), DescriptorChannel::available);
+    this(SerialPorts.system(), DescriptorChannel::available);
   }
 
-  SerialTransport(Ports ports, BooleanSupplier useDescriptor) {
+  SerialTransport(SerialPorts ports, BooleanSupplier useDescriptor) {
     this.ports = ports;
     this.useDescriptor = useDescriptor;
   }
@@ -41,13 +41,13 @@ public final class SerialTransport implements Transport {
 
   @Override
   public Link open(String address, int baud) throws IOException {
-    if (Ports.isWindowsPort(address)) {
+    if (SerialPorts.isWindowsPort(address)) {
       return openPortable(address, address, baud, List::of);
     }
     Path device = ports.device(address);
     List<Holder> holders = ports.holders(device);
     if (!holders.isEmpty()) {
-      throw new IOException(Ports.busy(address, holders));
+      throw new IOException(SerialPorts.busy(address, holders));
     }
     Supplier<List<String>> warnings = () -> ports.lowerLatencyTimer(device).stream().toList();
     return useDescriptor.getAsBoolean()
@@ -116,12 +116,12 @@ public final class SerialTransport implements Transport {
   }
 
   private String explain(String address, int error) {
-    if (!Ports.isWindowsPort(address)) {
+    if (!SerialPorts.isWindowsPort(address)) {
       return Errno.explainOpen(error, address, ports);
     }
     return switch (error) {
       case WINDOWS_NOT_FOUND -> ports.missing(address);
-      case WINDOWS_IN_USE -> Ports.busy(address, List.of());
+      case WINDOWS_IN_USE -> SerialPorts.busy(address, List.of());
       default -> Errno.cannotOpen(error, address);
     };
   }

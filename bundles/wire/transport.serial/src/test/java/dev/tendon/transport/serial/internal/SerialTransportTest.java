@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.sun.management.ThreadMXBean;
 import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Transport;
-import dev.tendon.support.ports.Ports;
+import dev.tendon.ports.SerialPorts;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -44,7 +44,7 @@ class SerialTransportTest {
 
   SerialTransportTest(boolean descriptor) {
     this.descriptor = descriptor;
-    this.transport = new SerialTransport(Ports.system(), () -> descriptor);
+    this.transport = new SerialTransport(SerialPorts.system(), () -> descriptor);
   }
 
   @BeforeEach
@@ -185,7 +185,8 @@ class SerialTransportTest {
     Path timer =
         Files.writeString(Files.createDirectories(device).resolve("latency_timer"), "16\n");
     try (Link link =
-        new SerialTransport(new Ports(folder), () -> descriptor).open(port.toString(), 57_600)) {
+        new SerialTransport(new SerialPorts(folder), () -> descriptor)
+            .open(port.toString(), 57_600)) {
       assertThat(timer).hasContent("1");
       assertThat(link.warnings()).isEmpty();
     }

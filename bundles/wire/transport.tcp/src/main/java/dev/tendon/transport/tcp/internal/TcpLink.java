@@ -1,7 +1,7 @@
 package dev.tendon.transport.tcp.internal;
 
 import dev.tendon.api.wire.Link;
-import dev.tendon.support.ports.TelnetGreeting;
+import dev.tendon.ports.TelnetGreeting;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketOption;
@@ -35,7 +35,7 @@ final class TcpLink implements Link {
   /** After so long without a byte back, what is still unsent is stale. */
   private static final long STALE_NANOS = 500 * MILLISECOND;
 
-  private final Endpoint endpoint;
+  private final TcpAddress endpoint;
   private final SocketChannel channel;
   private final Selector selector;
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_SIZE);
@@ -44,7 +44,7 @@ final class TcpLink implements Link {
   private boolean unanswered;
   private long unansweredSince;
 
-  TcpLink(Endpoint endpoint, SocketChannel channel) throws IOException {
+  TcpLink(TcpAddress endpoint, SocketChannel channel) throws IOException {
     this.endpoint = endpoint;
     this.channel = channel;
     channel.setOption(StandardSocketOptions.TCP_NODELAY, true);

@@ -48,7 +48,7 @@ public final class TcpTransport implements Transport {
 
   @Override
   public Link open(String address, int baud) throws IOException {
-    Endpoint endpoint = Endpoint.parse(address);
+    TcpAddress endpoint = TcpAddress.parse(address);
     InetAddress[] candidates = lookUp(endpoint);
     int tries = Math.min(candidates.length, MAX_ADDRESSES);
     for (int i = 0; ; i++) {
@@ -66,7 +66,8 @@ public final class TcpTransport implements Transport {
     }
   }
 
-  private static Link connect(Endpoint endpoint, InetAddress host, int millis) throws IOException {
+  private static Link connect(TcpAddress endpoint, InetAddress host, int millis)
+      throws IOException {
     SocketChannel channel = SocketChannel.open();
     try {
       channel.socket().connect(new InetSocketAddress(host, endpoint.port()), millis);
@@ -78,7 +79,7 @@ public final class TcpTransport implements Transport {
   }
 
   // The system's resolver takes no timeout and cannot be interrupted, so it gets its own thread.
-  private InetAddress[] lookUp(Endpoint endpoint) throws IOException {
+  private InetAddress[] lookUp(TcpAddress endpoint) throws IOException {
     String host = endpoint.host();
     FutureTask<InetAddress[]> lookup = lookups.computeIfAbsent(host, this::startLookup);
     try {

@@ -87,7 +87,7 @@ class TcpTransportTest {
     "' a:65535 ', a, 65535"
   })
   void addressesAreParsed(String text, String host, int port) throws IOException {
-    assertThat(Endpoint.parse(text)).isEqualTo(new Endpoint(host, port));
+    assertThat(TcpAddress.parse(text)).isEqualTo(new TcpAddress(host, port));
   }
 
   @ParameterizedTest
@@ -105,7 +105,7 @@ class TcpTransportTest {
         "tcp://host:1"
       })
   void aWrongAddressShowsTheRightForm(String text) {
-    assertThatThrownBy(() -> Endpoint.parse(text)).hasMessageContaining("HOST:PORT");
+    assertThatThrownBy(() -> TcpAddress.parse(text)).hasMessageContaining("HOST:PORT");
   }
 
   @Test
@@ -180,7 +180,7 @@ class TcpTransportTest {
       assumeTrue(
           channel.supportedOptions().contains(ExtendedSocketOptions.TCP_KEEPIDLE),
           "no keep-alive timing");
-      Link link = new TcpLink(Endpoint.parse(address), channel);
+      Link link = new TcpLink(TcpAddress.parse(address), channel);
       try (link) {
         assertThat(channel.getOption(StandardSocketOptions.TCP_NODELAY)).isTrue();
         assertThat(channel.getOption(StandardSocketOptions.SO_KEEPALIVE)).isTrue();

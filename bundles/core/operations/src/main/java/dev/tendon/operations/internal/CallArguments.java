@@ -1,0 +1,98 @@
+package dev.tendon.operations.internal;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Servo;
+import dev.tendon.text.Values;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A request's arguments under their proper keys. A null value counts as left out. */
+final class CallArguments {
+  private static final Pattern LIST_SEPARATOR = Pattern.compile("\\s*,\\s*");
+  private static final int HIGHEST_BAUD = 100_000_000;
+
+  private final OperationServices node;
+  private final String operation;
+  private final Map<String, Object> values;
+
+  CallArguments(
+      OperationServices node, String operation, List<String> keys, Map<String, Object> typed) {
+    if (keys.isEmpty() && !typed.isEmpty()) {
+      throw badRequest(operation + " takes no arguments; send {}");
+    }
+    this.node = node;
+    this.operation = operation;
+    values = Values.withKeys(typed, keys);
+  }
+
+  boolean has(String key) {
+    return values.get(key) != null;
+  }
+
+  Object required(String key) {
+    Object value = values.get(key);
+    if (value == null) {
+      throw badRequest(operation + " needs '" + key + "'; add it to the request");
+    }
+    return value;
+  }
+
+  String text(String key) {
+    return Values.text(required(key), key);
+  }
+
+  int integer(String key, int min, int max) {
+    return (int) Values.integer(required(key), key, min, max);
+  }
+
+  /** Empty if the key is left out. */
+  List<?> items(String key) {
+    return listOf(values.get(key));
+  }
+
+  boolean force() {
+    return has("force") && Values.flag(required("force"), "force");
+  }
+
+  Servo servo() {
+    String name = text("servo");
+    return node.robot().servo(name);
+  }
+
+  Bus bus() {
+    return node.robot().bus(has("bus") ? text("bus") : null);
+  }
+
+  void refuseBoth(String key, String other) {
+    if (has(key) && has(other)) {
+      throw badRequest("give '" + key + "' or '" + other + "', not both");
+    }
+  }
+
+  /** A list, also when typed as one value or as text with commas. */
+  static List<?> listOf(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list;
+    }
+    if (value instanceof String text) {
+      return LIST_SEPARATOR.splitAsStream(text.strip()).filter(item -> !item.isEmpty()).toList();
+    }
+    return value == null ? List.of() : List.of(value);
+  }
+
+  static List<String> names(@Nullable Object value, String what) {
+    return listOf(value).stream().map(item -> Values.text(item, what)).toList();
+  }
+
+  static int baud(@Nullable Object value) {
+    return (int) Values.integer(value, "a baud rate", 1, HIGHEST_BAUD);
+  }
+
+  static TendonException badRequest(String message) {
+    return new TendonException(ErrorCode.BAD_REQUEST, message);
+  }
+}

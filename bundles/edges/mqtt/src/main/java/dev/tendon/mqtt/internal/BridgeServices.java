@@ -1,0 +1,44 @@
+package dev.tendon.mqtt.internal;
+
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
+
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.Events;
+import dev.tendon.api.Operations;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.config.Settings;
+import dev.tendon.api.model.Catalog;
+import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Safety;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The rest of the node. Any part may be away in a swap, while the bridge stays connected. */
+@Component(service = BridgeServices.class)
+public final class BridgeServices {
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Settings settings;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Robot robot;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Operations operations;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Safety safety;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Catalog catalog;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Events events;
+
+  static TendonException away(String bundle) {
+    return new TendonException(
+        ErrorCode.BUSY,
+        "dev.tendon." + bundle + " is starting or being swapped; try again in a moment");
+  }
+}

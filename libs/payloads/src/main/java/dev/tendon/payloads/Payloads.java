@@ -1,0 +1,139 @@
+package dev.tendon.payloads;
+
+import dev.tendon.api.Event;
+import dev.tendon.api.TendonException;
+import dev.tendon.api.model.Model;
+import dev.tendon.api.robot.BusStatus;
+import dev.tendon.api.robot.Frame;
+import dev.tendon.api.robot.Safety;
+import dev.tendon.api.robot.Servo;
+import dev.tendon.api.robot.ServoState;
+import dev.tendon.api.wire.Identity;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The API's values as the plain data that every edge publishes. */
+public final class Payloads {
+  private Payloads() {}
+
+  /** Leaves out what the model cannot report. */
+  public static Map<String, Object> state(ServoState state) {
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("time_ms", state.timeMs());
+    data.put("position_deg", rounded(state.positionDeg(), 1e6));
+    data.put("position_rad", rounded(Math.toRadians(state.positionDeg()), 1e8));
+    data.put("position_raw", state.positionRaw());
+    putMeasured(data, "velocity_rpm", state.velocityRpm());
+    putMeasured(data, "current_a", state.currentA());
+    putMeasured(data, "voltage_v", state.voltageV());
+    if (state.temperatureC() != null) {
+      data.put("temperature_c", state.temperatureC());
+    }
+    data.put("torque", state.torque());
+    if (state.mode() != null) {
+      data.put("mode", state.mode().key());
+    }
+    if (state.moving() != null) {
+      data.put("moving", state.moving());
+    }
+    data.put("errors", state.errors());
+    return data;
+  }
+
+  public static Map<String, Object> frame(Frame frame) {
+    Map<String, Object> servos = new LinkedHashMap<>();
+    frame.servos().forEach((name, state) -> servos.put(name, state(state)));
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("seq", frame.seq());
+    data.put("time_ms", frame.timeMs());
+    data.put("servos", servos);
+    return data;
+  }
+
+  /** One entry of the topic that lists the servos. */
+  public static Map<String, @Nullable Object> servo(Servo servo) {
+    Identity identity = servo.identity();
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("name", servo.name());
+    data.put("bus", servo.bus());
+    data.put("id", identity.id());
+    data.put("model", servo.model().map(Model::name).orElse(null));
+    data.put("model_number", identity.modelNumber());
+    data.put("firmware", identity.firmware());
+    data.put("online", servo.online());
+    return data;
+  }
+
+  /** One entry of the topic that lists the models. */
+  public static Map<String, Object> model(Model model) {
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("name", model.name());
+    data.put("model_number", model.modelNumber());
+    data.put("source", model.source());
+    return data;
+  }
+
+  public static Map<String, @Nullable Object> bus(BusStatus status) {
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("state", status.state().name().toLowerCase(Locale.ROOT));
+    data.put("reason", status.reason());
+    data.put("baud", status.baud() == 0 ? null : status.baud());
+    data.put("rate_hz", rounded(status.rateHz(), 10));
+    data.put("latency_ms", rounded(status.latencyMs(), 100));
+    data.put("counters", status.counters());
+    return data;
+  }
+
+  public static Map<String, @Nullable Object> safety(Safety.State state) {
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("stopped", state.stopped());
+    data.put("reason", state.reason());
+    return data;
+  }
+
+  public static Map<String, @Nullable Object> event(Event event) {
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("type", event.type());
+    data.put("servo", event.servo());
+    data.put("message", event.message());
+    data.put("time_ms", event.timeMs());
+    return data;
+  }
+
+  /** The answer to a request that succeeded. */
+  public static Map<String, @Nullable Object> ok(
+      @Nullable Object transaction, @Nullable Object result) {
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("transaction", transaction);
+    data.put("status", "ok");
+    data.put("data", result == null ? Map.of() : result);
+    return data;
+  }
+
+  /** The answer to a request that failed. */
+  public static Map<String, @Nullable Object> error(
+      @Nullable Object transaction, TendonException failure) {
+    Map<String, Object> error = new LinkedHashMap<>();
+    error.put("code", failure.code().key());
+    error.put("message", failure.getMessage());
+    Map<String, @Nullable Object> data = new LinkedHashMap<>();
+    data.put("transaction", transaction);
+    data.put("status", "error");
+    failure.data().ifPresent(partial -> data.put("data", partial));
+    data.put("error", error);
+    return data;
+  }
+
+  private static void putMeasured(Map<String, Object> data, String key, @Nullable Double value) {
+    if (value != null) {
+      data.put(key, rounded(value, 1e6));
+    }
+  }
+
+  // Far finer than any servo's unit: it only drops floating-point dust, and the sign of zero.
+  private static double rounded(double value, double steps) {
+    return Math.rint(value * steps) / steps + 0.0;
+  }
+}

@@ -1,5 +1,0 @@
-/** Finds out what keeps a serial port from working, without opening it. */
-@NullMarked
-package dev.tendon.support.ports;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What the command line and the console share: typed words in, tables out. */
-@NullMarked
-package dev.tendon.support.terminal;
-
-import org.jspecify.annotations.NullMarked;
