@@ -65,7 +65,7 @@ channels:
       availability: {contentType: text/plain, payload: {$ref: "#/components/schemas/Availability"}}
   state:
     address: tendon/{node}/servo/{servo}/state
-    description: Only what the servo reported.
+    description: What the servo reported, and the goal in force.
     parameters:
       node: {$ref: "#/components/parameters/node"}
       servo: {$ref: "#/components/parameters/servo"}
@@ -248,6 +248,14 @@ channels:
           required: [servo]
           properties:
             servo: {type: string}
+      home:
+        summary: Says roughly where a joint is, which settles its turn. Nothing moves.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [servo, position_deg]
+          properties:
+            servo: {type: string}
+            position_deg: {type: number}
       factory_reset:
         summary: Restores a servo's factory settings.
         payload:
@@ -365,6 +373,23 @@ channels:
             overwrite: {type: boolean}
       delete_recording:
         summary: Deletes a recording.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+      controllers:
+        summary: Lists the controllers.
+        payload: {$ref: "#/components/schemas/Request"}
+      start_controller:
+        summary: Hands a controller its joints.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+      stop_controller:
+        summary: Takes a controller's joints away, and answers once they stand.
         payload:
           allOf: [{$ref: "#/components/schemas/Request"}]
           required: [name]
@@ -494,6 +519,14 @@ channels:
                 max_raw: {type: integer}
       reboot: {payload: {$ref: "#/components/schemas/Response"}}
       clear_turns: {payload: {$ref: "#/components/schemas/Response"}}
+      home:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              required: [position_deg]
+              properties:
+                position_deg: {type: number, description: "The angle that the joint reads from now on."}
       factory_reset: {payload: {$ref: "#/components/schemas/Response"}}
       backup:
         payload:
@@ -554,7 +587,22 @@ channels:
           properties:
             data: {$ref: "#/components/schemas/Recording"}
       delete_recording: {payload: {$ref: "#/components/schemas/Response"}}
-      stop: {payload: {$ref: "#/components/schemas/Response"}}
+      controllers:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: array, items: {$ref: "#/components/schemas/Controller"}}
+      start_controller: {payload: {$ref: "#/components/schemas/Response"}}
+      stop_controller: {payload: {$ref: "#/components/schemas/Response"}}
+      stop:
+        summary: ok means that every servo stands. If one is unconfirmed, the error is offline.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              properties:
+                unconfirmed: {$ref: "#/components/schemas/Unconfirmed"}
+                warning: {type: string, description: "The latch holds, but could not be saved."}
       clear_stop: {payload: {$ref: "#/components/schemas/Response"}}
       heartbeat: {payload: {$ref: "#/components/schemas/Response"}}
       operations:
@@ -670,7 +718,7 @@ components:
       items:
         type: object
         additionalProperties: false
-        required: [name, bus, id, model, model_number, firmware, online]
+        required: [name, bus, id, model, model_number, firmware, online, ready, reason, last_stop]
         properties:
           name: {type: string}
           bus: {type: string}
@@ -679,13 +727,29 @@ components:
           model_number: {type: integer}
           firmware: {type: integer}
           online: {type: boolean}
+          ready: {type: boolean, description: "False while it refuses torque on and goals as not_ready."}
+          reason: {type: [string, "null"], description: "Why it is not ready, and the cure."}
+          last_stop:
+            type: [object, "null"]
+            description: Null until it has been stopped.
+            additionalProperties: false
+            required: [cause, message, time_ms]
+            properties:
+              cause: {type: string, description: "One word for programs.", examples: [limit, owner_ended]}
+              message: {type: string}
+              time_ms: {type: integer, description: "Unix time."}
+    Unconfirmed:
+      type: array
+      description: The servos that a stop has not reached, and that last had torque on.
+      items: {type: string}
     Safety:
       type: object
       additionalProperties: false
-      required: [stopped, reason]
+      required: [stopped, reason, unconfirmed]
       properties:
         stopped: {type: boolean}
         reason: {type: [string, "null"], description: "Why motion is refused."}
+        unconfirmed: {$ref: "#/components/schemas/Unconfirmed"}
     Models:
       type: array
       items:
@@ -731,6 +795,15 @@ components:
         torque: {type: boolean}
         mode: {$ref: "#/components/schemas/Mode"}
         moving: {type: boolean}
+        goal_position_deg: {type: number, description: "The goal keys are those of the servo's mode, and only there under torque."}
+        goal_position_rad: {type: number}
+        goal_position_raw: {type: integer}
+        goal_velocity_rpm: {type: number}
+        goal_velocity_raw: {type: integer}
+        goal_current_a: {type: number}
+        goal_current_raw: {type: integer}
+        goal_pwm_raw: {type: integer}
+        owner: {type: string, description: "motion, or the name of a controller, while one has the joint."}
         errors: {type: array, items: {type: string, examples: [voltage, hall_sensor, overheating, encoder, electrical_shock, overload]}}
     Event:
       type: object
@@ -740,7 +813,8 @@ components:
         type:
           type: string
           examples: [servo_online, servo_offline, servo_restarted, hardware_error, stopped, model_rejected, config_rejected,
-                     config_applied, bundle_deployed, bundle_removed, bundle_rejected, name_taken]
+                     config_applied, bundle_deployed, bundle_removed, bundle_rejected, name_taken, servo_stopped,
+                     servo_not_ready, servo_ready, controller_started, controller_stopped, controller_saturated, tap_failed]
         servo: {type: [string, "null"]}
         message: {type: string}
         time_ms: {type: integer, description: "Unix time."}
@@ -768,6 +842,14 @@ components:
         duration_s: {type: number}
         samples: {type: integer}
         error: {type: string, description: "Why its file cannot be read; then only the name is given."}
+    Controller:
+      type: object
+      required: [name, running, joints, reason]
+      properties:
+        name: {type: string}
+        running: {type: boolean}
+        joints: {type: array, items: {type: string}, description: "Those that it owns."}
+        reason: {type: [string, "null"], description: "Why its last run ended."}
     Progress:
       type: object
       additionalProperties: false
@@ -840,7 +922,7 @@ components:
         code:
           enum: [bad_request, too_large, unknown_servo, unknown_operation, unknown_register, unknown_model, unsupported,
                  out_of_range, torque_off, torque_on, wrong_mode, read_only, id_taken, offline, timeout, servo_error, stopped,
-                 retained, expired, superseded, cancelled, busy, internal_error]
+                 retained, expired, superseded, cancelled, busy, not_ready, internal_error]
         message: {type: string, description: "The cause and the cure."}
     FoundServo:
       type: object
