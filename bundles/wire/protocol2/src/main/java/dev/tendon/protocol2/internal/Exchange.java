@@ -15,15 +15,10 @@ final class Exchange {
 
   private static final long SECOND_REPLY_MARGIN = 2_000_000;
 
-  /** Replies that have lain unread for longer than this no longer tell of the present. */
-  private static final long LONGEST_UNREAD = 1_000_000;
-
   private final PacketChannel line;
   private final Replies replies;
   private final SharedReply shared;
   private long quietUntil;
-  private long replyNanos;
-  private long dueAt;
 
   Exchange(PacketChannel line, Replies replies) {
     this.line = line;
@@ -50,34 +45,10 @@ final class Exchange {
    * @param listenForSecond wait a little after the reply, in case another follows
    */
   void run(long workNanos, boolean listenForSecond) throws IOException {
-    start();
-    finish(workNanos, listenForSecond, workNanos == 0);
-  }
-
-  /** The first half of {@link #run}. Nothing else may use the line until {@link #finish}. */
-  void start() throws IOException {
     try {
-      replyNanos = replyNanos();
-      dueAt = line.send() + replyNanos;
-    } catch (IOException | RuntimeException e) {
-      replies.close();
-      throw e;
-    }
-    replies.open(dueAt);
-  }
-
-  /** Whether the replies to a started exchange came a while ago, if they came at all. */
-  boolean neglected() {
-    return line.now() - dueAt > line.latency.typical() + LONGEST_UNREAD;
-  }
-
-  void finish() throws IOException {
-    finish(0, false, !neglected());
-  }
-
-  private void finish(long workNanos, boolean listenForSecond, boolean showsLatency)
-      throws IOException {
-    try {
+      long replyNanos = replyNanos();
+      long dueAt = line.send() + replyNanos;
+      replies.open(dueAt);
       // The eighth is for stuffed bytes, and for gaps between the servos of a group.
       await(dueAt + replyNanos / 8 + workNanos);
       long now = line.now();
@@ -86,7 +57,7 @@ final class Exchange {
       }
       if (!replies.allHeard()) {
         giveUp();
-      } else if (showsLatency && !replies.peer(replies.transfer(0).id()).owes()) {
+      } else if (workNanos == 0 && !replies.peer(replies.transfer(0).id()).owes()) {
         line.latency.measured(now - dueAt, now);
       }
       if (listenForSecond && replies.allHeard()) {

@@ -16,7 +16,6 @@ final class PacketSession implements Session {
   private final PacketChannel line;
   private final Pings pings;
   private final Reads reads;
-  private final ReadAhead ahead;
   private final SingleWrites writes;
   private final GroupWrites groupWrites;
 
@@ -27,7 +26,6 @@ final class PacketSession implements Session {
     Resync fence = new Resync(line, replies, exchange);
     pings = new Pings(line, replies, exchange, fence);
     reads = new Reads(line, replies, exchange, fence);
-    ahead = new ReadAhead(reads, exchange);
     writes = new SingleWrites(line, replies, exchange, fence);
     groupWrites = new GroupWrites(line);
   }
@@ -46,13 +44,11 @@ final class PacketSession implements Session {
   @Override
   public void ping(Transfer transfer, boolean listenForClash) throws IOException {
     PacketFormat.requireServo(transfer.id());
-    ahead.finish();
     pings.ping(transfer, listenForClash);
   }
 
   @Override
   public List<Identity> pingAll(BooleanSupplier abort) throws IOException {
-    ahead.finish();
     return pings.pingAll(abort);
   }
 
@@ -60,7 +56,6 @@ final class PacketSession implements Session {
   public void read(Transfer transfer) throws IOException {
     PacketFormat.requireServo(transfer.id());
     PacketFormat.requireSpan(transfer);
-    ahead.finish();
     reads.read(transfer);
   }
 
@@ -68,7 +63,6 @@ final class PacketSession implements Session {
   public void write(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
     PacketFormat.requireSpan(transfer);
-    ahead.finish();
     writes.write(transfer, PacketFormat.WRITE, replyDue);
   }
 
@@ -76,7 +70,6 @@ final class PacketSession implements Session {
   public void stageWrite(Transfer transfer, boolean replyDue) throws IOException {
     requireTarget(transfer);
     PacketFormat.requireSpan(transfer);
-    ahead.finish();
     writes.write(transfer, PacketFormat.REG_WRITE, replyDue);
   }
 
@@ -84,34 +77,23 @@ final class PacketSession implements Session {
   public void instruct(Instruction instruction, Transfer transfer, boolean replyDue)
       throws IOException {
     requireTarget(transfer);
-    ahead.finish();
     writes.instruct(instruction, transfer, replyDue);
   }
 
   @Override
   public void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
     requireGroup(transfers);
-    if (!ahead.deliver(transfers, fast)) {
-      reads.readGroup(transfers, fast);
-    }
-  }
-
-  @Override
-  public boolean readAhead(List<Transfer> transfers, boolean fast) throws IOException {
-    requireGroup(transfers);
-    return ahead.start(transfers, fast);
+    reads.readGroup(transfers, fast);
   }
 
   @Override
   public void writeGroup(List<Transfer> transfers) throws IOException {
     requireGroup(transfers);
-    ahead.finish();
     groupWrites.write(transfers);
   }
 
   @Override
   public void flush() throws IOException {
-    ahead.finish();
     line.send();
   }
 

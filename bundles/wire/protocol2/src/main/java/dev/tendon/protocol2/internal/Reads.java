@@ -68,30 +68,6 @@ final class Reads {
     }
   }
 
-  /** Sends the request alone. Returns false, and sends nothing, if one packet cannot ask all. */
-  boolean startGroup(List<Transfer> transfers, boolean fast) throws IOException {
-    if (transfers.isEmpty()) {
-      return false;
-    }
-    exchange.catchUp();
-    boolean sync = PacketFormat.sameSpan(transfers);
-    PacketWriter packet = line.packet(PacketFormat.BROADCAST, code(sync, fast));
-    enlist(packet, transfers, 0, sync, fast);
-    if (replies.size() < transfers.size()) {
-      packet.abandon();
-      replies.close();
-      return false;
-    }
-    packet.end();
-    exchange.start();
-    return true;
-  }
-
-  void finishGroup(List<Transfer> transfers, boolean fast) throws IOException {
-    exchange.finish();
-    noteLosses(transfers, 0, transfers.size(), fast);
-  }
-
   /** Asks as many servos as one packet can, and returns the index of the first left over. */
   private int readPacket(List<Transfer> transfers, int from, boolean sync, boolean fast)
       throws IOException {
@@ -103,7 +79,9 @@ final class Reads {
     }
     packet.end();
     exchange.run();
-    noteLosses(transfers, from, next, fast);
+    for (int i = from; i < next && !fast; i++) {
+      noteIfLost(transfers.get(i));
+    }
     return next;
   }
 
@@ -138,12 +116,6 @@ final class Reads {
       replies.expect(transfer, fast ? PendingReplies.FAST_PART : transfer.length());
     }
     return next;
-  }
-
-  private void noteLosses(List<Transfer> transfers, int from, int to, boolean fast) {
-    for (int i = from; i < to && !fast; i++) {
-      noteIfLost(transfers.get(i));
-    }
   }
 
   private void noteIfLost(Transfer transfer) {

@@ -153,7 +153,6 @@ class PropertiesTest {
         }
         case 1 -> assertThat(bus.set(id, 562, 1)).isNotEqualTo(Outcome.CLASH);
         case 2 -> read = List.of(bus.read(id, 600, 1 + random.nextInt(4)));
-        case 3 -> read = readAhead(bus, random, id);
         default -> read = bus.cycle(random.nextBoolean(), id, id % 3 + 1);
       }
       assertThat(read)
@@ -166,21 +165,6 @@ class PropertiesTest {
       bus.cycle(false, 1, 2, 3);
     }
     assertThat(bus.cycle(false, 1, 2, 3)).allMatch(bus::isFresh);
-  }
-
-  /** Returns what was read; nothing if the replies are left for the next step to deal with. */
-  private static List<Transfer> readAhead(ScriptedBus bus, Random random, int id)
-      throws IOException {
-    boolean fast = random.nextBoolean();
-    List<Transfer> group =
-        List.of(new Transfer().aim(id, 100, 16), new Transfer().aim(id % 3 + 1, 100, 16));
-    bus.generation++;
-    boolean sent = bus.session.readAhead(group, fast);
-    if (sent && random.nextBoolean()) {
-      return List.of();
-    }
-    bus.session.readGroup(group, fast);
-    return group;
   }
 
   private static void injectFault(ScriptedBus bus, Random random) {

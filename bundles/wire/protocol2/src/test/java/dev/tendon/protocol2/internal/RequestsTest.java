@@ -174,4 +174,11 @@ class RequestsTest {
     @Override
     public void close() {}
   }
+
+  @Test
+  @SuppressWarnings("deprecation")
+  void readAheadDeclinesAndSendsNothing() throws IOException {
+    assertThat(bus.session.readAhead(List.of(new Transfer().aim(1, 610, 16)), false)).isFalse();
+    assertThat(bus.writes).isEmpty();
+  }
 }

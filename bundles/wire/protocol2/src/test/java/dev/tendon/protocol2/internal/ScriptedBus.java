@@ -47,9 +47,6 @@ final class ScriptedBus implements Link {
   int reads;
   int timeouts;
 
-  /** Writes made while replies were still on their way. */
-  int collisions;
-
   /** Starts near the point where a nanosecond clock wraps round. */
   long now = Long.MAX_VALUE - 20 * MS;
 
@@ -144,7 +141,6 @@ final class ScriptedBus implements Link {
   public void write(byte[] bytes, int offset, int length) {
     byte[] sent = Arrays.copyOfRange(bytes, offset, offset + length);
     writes.add(Bytes.hex(sent));
-    collisions += arrivals.isEmpty() ? 0 : 1;
     if (echo) {
       arrive(0, sent);
     }

@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -24,7 +23,6 @@ class SoakTest {
   private static final int NODES = Integer.getInteger("tendon.soak.nodes", 8);
   private static final long EXCHANGES = Long.getLong("tendon.soak.exchanges", 0);
   private static final int SPELLS_TO_CATCH_SABOTAGE = 50;
-  private static final int SPELLS_TO_SEE_A_HEAD_START = 50;
 
   @TempDir Path homes;
 
@@ -76,7 +74,6 @@ class SoakTest {
           Findings findings = new Findings(seed);
           List<Specimen> servos = seed % 2 == 1 ? Specimen.EVERY_FAMILY : Specimen.FAST_READERS;
           boolean flatOut = seed % 4 >= 2;
-          BooleanSupplier lacksHeadStart = () -> flatOut && findings.count("reads sent ahead") == 0;
           try (Bench bench =
               new Bench(
                   homes.resolve(sabotage.name() + seed),
@@ -86,15 +83,7 @@ class SoakTest {
                   sabotage::spoil)) {
             new Soak(seed, bench, sabotage.spoil(bench.node.robot()), findings)
                 .runUntil(
-                    () ->
-                        findings.count("spells")
-                                >= (lacksHeadStart.getAsBoolean()
-                                    ? SPELLS_TO_SEE_A_HEAD_START
-                                    : spells)
-                            && bench.exchanges() >= exchanges);
-          }
-          if (lacksHeadStart.getAsBoolean()) {
-            findings.fault("", "ran flat out, but never sent a read ahead");
+                    () -> findings.count("spells") >= spells && bench.exchanges() >= exchanges);
           }
           return findings;
         },
