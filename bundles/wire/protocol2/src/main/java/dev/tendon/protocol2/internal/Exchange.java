@@ -5,7 +5,7 @@ import dev.tendon.api.wire.Session.Counter;
 import dev.tendon.api.wire.Transfer;
 import java.io.IOException;
 
-/** Sends the request that has been built, and waits for the listed replies no longer than due. */
+/** Sends the request that has been built, and waits for the listed replies until the timeout. */
 final class Exchange {
   /** So soon after a clean exchange, a look for stray bytes is not worth its system call. */
   private static final long BACK_TO_BACK_NANOS = 200_000;
@@ -15,21 +15,21 @@ final class Exchange {
 
   private static final long SECOND_REPLY_MARGIN = 2_000_000;
 
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Replies replies;
   private final SharedReply shared;
   private long quietUntil;
 
-  Exchange(PacketChannel line, Replies replies) {
-    this.line = line;
+  Exchange(PacketChannel channel, Replies replies) {
+    this.channel = channel;
     this.replies = replies;
-    this.shared = new SharedReply(line.in, replies);
+    this.shared = new SharedReply(channel.in, replies);
   }
 
-  /** Books what has arrived since the last exchange. Call it before looking at any debts. */
+  /** Takes in what has arrived since the last exchange. Call it before asking what is pending. */
   void catchUp() throws IOException {
-    long now = line.now();
-    for (int i = 0; now >= quietUntil && i < MAX_CATCH_UP_READS && line.receive(now); i++) {
+    long now = channel.now();
+    for (int i = 0; now >= quietUntil && i < MAX_CATCH_UP_READS && channel.receive(now); i++) {
       takeArrived();
     }
   }
@@ -47,35 +47,35 @@ final class Exchange {
   void run(long workNanos, boolean listenForSecond) throws IOException {
     try {
       long replyNanos = replyNanos();
-      long dueAt = line.send() + replyNanos;
+      long dueAt = channel.send() + replyNanos;
       replies.open(dueAt);
       // The eighth is for stuffed bytes, and for gaps between the servos of a group.
       await(dueAt + replyNanos / 8 + workNanos);
-      long now = line.now();
+      long now = channel.now();
       if (replies.anyHeard()) {
-        line.answered();
+        channel.answered();
       }
       if (!replies.allHeard()) {
         giveUp();
-      } else if (workNanos == 0 && !replies.peer(replies.transfer(0).id()).owes()) {
-        line.latency.measured(now - dueAt, now);
+      } else if (workNanos == 0 && !replies.peer(replies.transfer(0).id()).hasPending()) {
+        channel.latency.measured(now - dueAt, now);
       }
       if (listenForSecond && replies.allHeard()) {
-        listen(now + replyNanos + SECOND_REPLY_MARGIN + line.latency.typical() / 4);
+        listen(now + replyNanos + SECOND_REPLY_MARGIN + channel.latency.typical() / 4);
       }
-      quietUntil = replies.allHeard() && line.in.available() == 0 ? now + BACK_TO_BACK_NANOS : 0;
-      tally(now);
+      quietUntil = replies.allHeard() && channel.in.available() == 0 ? now + BACK_TO_BACK_NANOS : 0;
+      count(now);
     } finally {
       replies.close();
     }
   }
 
-  /** Sends without waiting. The listed replies stay owed, in case they come all the same. */
+  /** Sends without waiting. The listed replies stay pending, in case they come all the same. */
   void sendOnly() throws IOException {
     try {
-      line.send();
+      channel.send();
       replies.open(PendingReplies.NEVER_DUE);
-      line.add(Counter.EXCHANGES, 1);
+      channel.add(Counter.EXCHANGES, 1);
       quietUntil = 0;
     } finally {
       replies.close();
@@ -92,19 +92,19 @@ final class Exchange {
           shape == PendingReplies.FAST_PART
               ? transfer.length() + PacketFormat.PART_OVERHEAD
               : shape + PacketFormat.STATUS_OVERHEAD;
-      delays += line.returnDelay(transfer.id());
+      delays += channel.returnDelay(transfer.id());
     }
-    return line.wireNanos(bytes) + delays;
+    return channel.wireNanos(bytes) + delays;
   }
 
   private void await(long expectedBy) throws IOException {
     boolean overdue = false;
     while (!replies.complete() && !overdue) {
       // Asked anew each time, since a late reply raises the allowance.
-      long deadline = expectedBy + line.latency.allowance();
+      long deadline = expectedBy + channel.latency.allowance();
       // If this thread was held up past the deadline, what came meanwhile still counts.
-      overdue = line.now() >= deadline;
-      if (!line.receive(deadline)) {
+      overdue = channel.now() >= deadline;
+      if (!channel.receive(deadline)) {
         return;
       }
       takeArrived();
@@ -112,37 +112,37 @@ final class Exchange {
   }
 
   private void listen(long deadline) throws IOException {
-    while (line.now() < deadline && line.receive(deadline)) {
+    while (channel.now() < deadline && channel.receive(deadline)) {
       takeArrived();
     }
   }
 
   private void takeArrived() {
     boolean taken = true;
-    while (taken && line.in.seek()) {
+    while (taken && channel.in.seek()) {
       taken = shared.isNext() ? shared.take(false) : replies.takePacket();
     }
   }
 
   private void giveUp() {
-    if (line.in.seek() && shared.isNext()) {
+    if (channel.in.seek() && shared.isNext()) {
       shared.take(true);
     } else {
-      replies.blameRemains();
+      replies.markRemainsCorrupt();
     }
   }
 
-  private void tally(long now) {
-    line.add(Counter.EXCHANGES, 1);
+  private void count(long now) {
+    channel.add(Counter.EXCHANGES, 1);
     boolean timedOut = false;
     for (int slot = 0; slot < replies.size(); slot++) {
       Transfer transfer = replies.transfer(slot);
       if (transfer.outcome() == Outcome.CORRUPT) {
-        line.add(Counter.CORRUPT_PACKETS, 1);
+        channel.add(Counter.CORRUPT_PACKETS, 1);
       } else if (transfer.outcome() == Outcome.TIMEOUT && !timedOut) {
         timedOut = true;
         replies.peer(transfer.id()).silentAt = now;
-        line.add(Counter.TIMEOUTS, 1);
+        channel.add(Counter.TIMEOUTS, 1);
       }
     }
   }

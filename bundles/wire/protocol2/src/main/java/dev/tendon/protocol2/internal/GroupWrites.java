@@ -6,13 +6,13 @@ import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
 
-/** Sync Write and Bulk Write. The packets wait in the line for its next send. */
+/** Sync Write and Bulk Write. The packets wait in the channel for its next send. */
 final class GroupWrites {
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final BitSet listed = new BitSet(PacketFormat.ID_COUNT);
 
-  GroupWrites(PacketChannel line) {
-    this.line = line;
+  GroupWrites(PacketChannel channel) {
+    this.channel = channel;
   }
 
   void write(List<Transfer> transfers) throws IOException {
@@ -34,7 +34,7 @@ final class GroupWrites {
   /** Packs as many as one packet takes, and returns the index of the first left over. */
   private int writePacket(List<Transfer> transfers, int from, boolean sync) throws IOException {
     PacketWriter packet =
-        line.packet(
+        channel.packet(
             PacketFormat.BROADCAST, sync ? PacketFormat.SYNC_WRITE : PacketFormat.BULK_WRITE);
     if (sync) {
       packet.putShort(transfers.get(from).address()).putShort(transfers.get(from).length());
@@ -68,7 +68,8 @@ final class GroupWrites {
   private void writeInPieces(Transfer transfer) throws IOException {
     for (int done = 0; done < transfer.length(); done += PacketWriter.ALWAYS_FITS) {
       int length = Math.min(transfer.length() - done, PacketWriter.ALWAYS_FITS);
-      line.packet(PacketFormat.BROADCAST, PacketFormat.SYNC_WRITE)
+      channel
+          .packet(PacketFormat.BROADCAST, PacketFormat.SYNC_WRITE)
           .putShort(transfer.address() + done)
           .putShort(length)
           .put(transfer.id())

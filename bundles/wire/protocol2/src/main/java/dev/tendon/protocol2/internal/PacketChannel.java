@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.LongSupplier;
 
-/** A link with its buffers, its counters and its sense of time. Times count from its creation. */
+/** A link with its buffers, its counters and its clock. Times count from its creation. */
 final class PacketChannel {
   static final long LONGEST_RETURN_DELAY = 508_000;
 

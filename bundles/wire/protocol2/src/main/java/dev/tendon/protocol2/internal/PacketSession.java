@@ -13,32 +13,32 @@ import java.util.function.LongSupplier;
 
 /** Checks each call's arguments, and hands it to the class for that kind of instruction. */
 final class PacketSession implements Session {
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Pings pings;
   private final Reads reads;
   private final SingleWrites writes;
   private final GroupWrites groupWrites;
 
   PacketSession(Link link, int baud, LongSupplier nanoClock) {
-    line = new PacketChannel(link, baud, nanoClock);
-    Replies replies = new Replies(line);
-    Exchange exchange = new Exchange(line, replies);
-    Resync fence = new Resync(line, replies, exchange);
-    pings = new Pings(line, replies, exchange, fence);
-    reads = new Reads(line, replies, exchange, fence);
-    writes = new SingleWrites(line, replies, exchange, fence);
-    groupWrites = new GroupWrites(line);
+    channel = new PacketChannel(link, baud, nanoClock);
+    Replies replies = new Replies(channel);
+    Exchange exchange = new Exchange(channel, replies);
+    Resync resync = new Resync(channel, replies, exchange);
+    pings = new Pings(channel, replies, exchange, resync);
+    reads = new Reads(channel, replies, exchange, resync);
+    writes = new SingleWrites(channel, replies, exchange, resync);
+    groupWrites = new GroupWrites(channel);
   }
 
   @Override
   public void baudChanged(int baud) {
-    line.setBaud(baud);
+    channel.setBaud(baud);
   }
 
   @Override
   public void returnDelay(int id, int micros) {
     PacketFormat.requireServo(id);
-    line.setReturnDelay(id, micros);
+    channel.setReturnDelay(id, micros);
   }
 
   @Override
@@ -94,27 +94,28 @@ final class PacketSession implements Session {
 
   @Override
   public void flush() throws IOException {
-    line.send();
+    channel.send();
   }
 
   @Override
   public long timeoutNanos(int id, int bytes) {
-    return (line.wireNanos(bytes) + line.returnDelay(id)) * 9 / 8 + line.latency.allowance();
+    return (channel.wireNanos(bytes) + channel.returnDelay(id)) * 9 / 8
+        + channel.latency.allowance();
   }
 
   @Override
   public long latencyNanos() {
-    return line.latency.typical();
+    return channel.latency.typical();
   }
 
   @Override
   public Optional<String> diagnosis() {
-    return line.in.diagnosis();
+    return channel.in.diagnosis();
   }
 
   @Override
   public long count(Counter counter) {
-    return line.count(counter);
+    return channel.count(counter);
   }
 
   private static void requireTarget(Transfer transfer) {

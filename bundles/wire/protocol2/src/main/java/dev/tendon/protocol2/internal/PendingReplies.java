@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The replies that one ID may still send.
  *
- * <p>Replies carry no sequence number. All that tells them apart is their shape, the length of
- * their data, and that they keep their order. So a reply is known to answer the newest request only
- * if no older one of that shape is open, and it closes every request older than the oldest that it
- * could answer.
+ * <p>Replies carry no sequence number. Only their order and their shape, which is the length of
+ * their data, tell them apart. So a reply is known to answer the newest request only if no older
+ * request of that shape is pending. Once it is in, the requests before the oldest that it could
+ * answer will get no reply any more.
  */
 final class PendingReplies {
   /** The shape of a part of a fast read's reply, which no ordinary reply can be taken for. */
@@ -19,8 +19,8 @@ final class PendingReplies {
   /** The due time of a reply that says nothing about latency. */
   static final long NEVER_DUE = Long.MAX_VALUE;
 
-  /** The open requests of one shape. */
-  private static final class Debt {
+  /** The pending requests of one shape. First and last are their numbers in order of sending. */
+  private static final class Entry {
     int shape;
     long count;
     long first;
@@ -28,48 +28,48 @@ final class PendingReplies {
     long dueAt;
   }
 
-  // Enough for a reading and the fence's three questions, so that a timeout makes no garbage.
-  private final List<Debt> debts =
-      new ArrayList<>(List.of(new Debt(), new Debt(), new Debt(), new Debt()));
+  // Enough for a reading and the three probes of a resync, so that a timeout makes no garbage.
+  private final List<Entry> entries =
+      new ArrayList<>(List.of(new Entry(), new Entry(), new Entry(), new Entry()));
   private long requests;
   private long total;
 
   void add(int shape, long dueAt) {
-    Debt debt = find(shape);
+    Entry entry = find(shape);
     requests++;
-    if (debt == null) {
-      debt = unused();
-      debt.shape = shape;
-      debt.first = requests;
+    if (entry == null) {
+      entry = unused();
+      entry.shape = shape;
+      entry.first = requests;
     }
-    debt.count++;
-    debt.last = requests;
-    debt.dueAt = dueAt;
+    entry.count++;
+    entry.last = requests;
+    entry.dueAt = dueAt;
     total++;
   }
 
-  /** Books a reply of this shape. */
-  void pay(int shape) {
-    Debt paid = find(shape);
-    if (paid == null) {
+  /** Takes a reply of this shape off the list, with the requests that it shows to be lost. */
+  void match(int shape) {
+    Entry matched = find(shape);
+    if (matched == null) {
       return;
     }
-    paid.count--;
+    matched.count--;
     total--;
-    for (int i = 0; i < debts.size(); i++) {
-      Debt debt = debts.get(i);
-      if (debt.last < paid.first) {
-        total -= debt.count;
-        debt.count = 0;
+    for (int i = 0; i < entries.size(); i++) {
+      Entry entry = entries.get(i);
+      if (entry.last < matched.first) {
+        total -= entry.count;
+        entry.count = 0;
       }
     }
   }
 
-  /** Books an error without data, which could answer any request, if only one is open. */
-  void payRefusal() {
-    for (int i = 0; total == 1 && i < debts.size(); i++) {
-      total -= debts.get(i).count;
-      debts.get(i).count = 0;
+  /** An error without data could answer any request, so it counts only if just one is pending. */
+  void matchRefusal() {
+    for (int i = 0; total == 1 && i < entries.size(); i++) {
+      total -= entries.get(i).count;
+      entries.get(i).count = 0;
     }
   }
 
@@ -78,41 +78,41 @@ final class PendingReplies {
   }
 
   long count(int shape) {
-    Debt debt = find(shape);
-    return debt == null ? 0 : debt.count;
+    Entry entry = find(shape);
+    return entry == null ? 0 : entry.count;
   }
 
-  /** When the newest open request of this shape should have been answered. */
+  /** When the newest pending request of this shape should have been answered. */
   long dueAt(int shape) {
-    Debt debt = find(shape);
-    return debt == null ? NEVER_DUE : debt.dueAt;
+    Entry entry = find(shape);
+    return entry == null ? NEVER_DUE : entry.dueAt;
   }
 
-  /** The higher, the more open requests a reply of this shape would close. */
-  long reach(int shape) {
-    Debt debt = find(shape);
-    return debt == null ? Long.MAX_VALUE : debt.first;
+  /** The number of the oldest pending request of this shape. A reply clears all before it. */
+  long oldestRequest(int shape) {
+    Entry entry = find(shape);
+    return entry == null ? Long.MAX_VALUE : entry.first;
   }
 
-  private @Nullable Debt find(int shape) {
-    for (int i = 0; i < debts.size(); i++) {
-      Debt debt = debts.get(i);
-      if (debt.count > 0 && debt.shape == shape) {
-        return debt;
+  private @Nullable Entry find(int shape) {
+    for (int i = 0; i < entries.size(); i++) {
+      Entry entry = entries.get(i);
+      if (entry.count > 0 && entry.shape == shape) {
+        return entry;
       }
     }
     return null;
   }
 
-  // The list stays short: while anything is open, only a few fixed shapes are asked for.
-  private Debt unused() {
-    for (int i = 0; i < debts.size(); i++) {
-      if (debts.get(i).count == 0) {
-        return debts.get(i);
+  // The list stays short: while anything is pending, only a few fixed shapes are asked for.
+  private Entry unused() {
+    for (int i = 0; i < entries.size(); i++) {
+      if (entries.get(i).count == 0) {
+        return entries.get(i);
       }
     }
-    Debt debt = new Debt();
-    debts.add(debt);
-    return debt;
+    Entry entry = new Entry();
+    entries.add(entry);
+    return entry;
   }
 }

@@ -23,37 +23,37 @@ final class Pings {
   private static final long ABORT_CHECK_NANOS = 2_000_000;
   private static final int MAX_FOUND = 4 * PacketFormat.ID_COUNT;
 
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Replies replies;
   private final Exchange exchange;
-  private final Resync fence;
+  private final Resync resync;
 
-  Pings(PacketChannel line, Replies replies, Exchange exchange, Resync fence) {
-    this.line = line;
+  Pings(PacketChannel channel, Replies replies, Exchange exchange, Resync resync) {
+    this.channel = channel;
     this.replies = replies;
     this.exchange = exchange;
-    this.fence = fence;
+    this.resync = resync;
   }
 
   void ping(Transfer transfer, boolean listenForClash) throws IOException {
     exchange.catchUp();
     PeerState peer = replies.peer(transfer.id());
-    boolean doubtful = peer.debts.count(PacketFormat.IDENTITY_LENGTH) > 0;
-    // The ping goes first even so: most IDs that owe a ping are simply not there.
-    ask(transfer, listenForClash && !doubtful);
-    if (!doubtful || !(transfer.outcome().answered() || transfer.outcome() == Outcome.CLASH)) {
+    boolean ambiguous = peer.pending.count(PacketFormat.IDENTITY_LENGTH) > 0;
+    // The ping goes first even so: most IDs with a ping pending are simply not there.
+    ask(transfer, listenForClash && !ambiguous);
+    if (!ambiguous || !(transfer.outcome().answered() || transfer.outcome() == Outcome.CLASH)) {
       return;
     }
-    if (fence.settle(transfer.id())) {
+    if (resync.run(transfer.id())) {
       ask(transfer, listenForClash);
-    } else if (line.now() < peer.falseIdentityUntil) {
+    } else if (channel.now() < peer.falseIdentityUntil) {
       transfer.finish(Outcome.CORRUPT, false);
     }
     // Otherwise the reply stands. It did answer a ping, and at return level 0 nothing else is.
   }
 
   private void ask(Transfer transfer, boolean listenForClash) throws IOException {
-    line.packet(transfer.id(), PacketFormat.PING).end();
+    channel.packet(transfer.id(), PacketFormat.PING).end();
     replies.expect(transfer, PacketFormat.IDENTITY_LENGTH);
     replies.acceptAnyOfShape();
     exchange.run(0, listenForClash);
@@ -61,31 +61,31 @@ final class Pings {
 
   List<Identity> pingAll(BooleanSupplier abort) throws IOException {
     exchange.catchUp();
-    line.packet(PacketFormat.BROADCAST, PacketFormat.PING).end();
-    long sentAt = line.send();
-    line.add(Counter.EXCHANGES, 1);
+    channel.packet(PacketFormat.BROADCAST, PacketFormat.PING).end();
+    long sentAt = channel.send();
+    channel.add(Counter.EXCHANGES, 1);
     List<Identity> found = new ArrayList<>();
-    Map<Integer, Identity> doubtful = new TreeMap<>();
+    Map<Integer, Identity> ambiguous = new TreeMap<>();
     long lastTurn = sentAt + turnNanos(PacketFormat.MAX_ID);
     while (true) {
-      long left = lastTurn + Math.max(USB_LATENCY, line.latency.typical()) - line.now();
+      long left = lastTurn + Math.max(USB_LATENCY, channel.latency.typical()) - channel.now();
       if (abort.getAsBoolean()) {
-        oweTheRest(found);
+        expectTheRestLater(found);
         return found;
       }
-      if (line.receive(line.now() + Math.min(left, ABORT_CHECK_NANOS))) {
-        takeArrived(sentAt, found, doubtful);
+      if (channel.receive(channel.now() + Math.min(left, ABORT_CHECK_NANOS))) {
+        takeArrived(sentAt, found, ambiguous);
       }
       if (left <= 0) {
         break;
       }
     }
-    if (line.in.available() > 0) {
+    if (channel.in.available() > 0) {
       // The last reply broke off, or a collision garbled its length. Nothing more will come.
-      line.in.discard(line.in.available());
-      line.add(Counter.CORRUPT_PACKETS, 1);
+      channel.in.discard(channel.in.available());
+      channel.add(Counter.CORRUPT_PACKETS, 1);
     }
-    for (Identity heard : doubtful.values()) {
+    for (Identity heard : ambiguous.values()) {
       if (!abort.getAsBoolean()) {
         confirm(heard, found);
       }
@@ -94,11 +94,11 @@ final class Pings {
   }
 
   private long turnNanos(int id) {
-    return id * (line.wireNanos(REPLY_SIZE) + TURN_GAP);
+    return id * (channel.wireNanos(REPLY_SIZE) + TURN_GAP);
   }
 
-  private void takeArrived(long sentAt, List<Identity> found, Map<Integer, Identity> doubtful) {
-    PacketReader in = line.in;
+  private void takeArrived(long sentAt, List<Identity> found, Map<Integer, Identity> ambiguous) {
+    PacketReader in = channel.in;
     while (in.seek()) {
       PacketReader.Framing framing = in.frame();
       if (framing == PacketReader.Framing.INCOMPLETE) {
@@ -106,20 +106,20 @@ final class Pings {
       }
       int id = in.id();
       if (framing == PacketReader.Framing.CORRUPT) {
-        line.add(Counter.CORRUPT_PACKETS, 1);
+        channel.add(Counter.CORRUPT_PACKETS, 1);
       } else if (!in.isStatus()
           || id == PacketFormat.BROADCAST
           || in.dataLength() != PacketFormat.IDENTITY_LENGTH) {
         replies.takeSound();
-      } else if (replies.peer(id).debts.count(PacketFormat.IDENTITY_LENGTH) > 0) {
-        doubtful.put(id, identity(in));
+      } else if (replies.peer(id).pending.count(PacketFormat.IDENTITY_LENGTH) > 0) {
+        ambiguous.put(id, identity(in));
       } else if (found.size() < MAX_FOUND) {
-        PendingReplies debts = replies.peer(id).debts;
-        debts.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
-        debts.pay(PacketFormat.IDENTITY_LENGTH);
+        PendingReplies pending = replies.peer(id).pending;
+        pending.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
+        pending.match(PacketFormat.IDENTITY_LENGTH);
         found.add(identity(in));
-        long now = line.now();
-        line.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
+        long now = channel.now();
+        channel.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
       }
     }
   }
@@ -138,20 +138,20 @@ final class Pings {
       byte[] data = transfer.data();
       int model = (data[0] & 0xFF) | ((data[1] & 0xFF) << 8);
       found.addAll(Collections.nCopies(clash ? 2 : 1, new Identity(id, model, data[2] & 0xFF)));
-    } else if (line.now() >= replies.peer(id).falseIdentityUntil) {
+    } else if (channel.now() >= replies.peer(id).falseIdentityUntil) {
       // At worst it answered an earlier ping. A bad line must not hide it.
       found.add(heard);
     }
   }
 
   /** The servos go on answering a broadcast that nobody listens to any more. */
-  private void oweTheRest(List<Identity> found) {
+  private void expectTheRestLater(List<Identity> found) {
     BitSet heard = new BitSet();
     found.forEach(identity -> heard.set(identity.id()));
     for (int id = heard.nextClearBit(0);
         id <= PacketFormat.MAX_ID;
         id = heard.nextClearBit(id + 1)) {
-      replies.peer(id).debts.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
+      replies.peer(id).pending.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
     }
   }
 }

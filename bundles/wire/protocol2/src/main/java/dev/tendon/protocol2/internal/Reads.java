@@ -7,17 +7,17 @@ import java.util.List;
 
 /** Read, and the Sync, Bulk and fast reads of a group. */
 final class Reads {
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Replies replies;
   private final Exchange exchange;
-  private final Resync fence;
+  private final Resync resync;
   private final Transfer piece = new Transfer();
 
-  Reads(PacketChannel line, Replies replies, Exchange exchange, Resync fence) {
-    this.line = line;
+  Reads(PacketChannel channel, Replies replies, Exchange exchange, Resync resync) {
+    this.channel = channel;
     this.replies = replies;
     this.exchange = exchange;
-    this.fence = fence;
+    this.resync = resync;
   }
 
   void read(Transfer transfer) throws IOException {
@@ -35,31 +35,32 @@ final class Reads {
 
   private void readPiece(Transfer transfer) throws IOException {
     int id = transfer.id();
-    if (!fence.settle(id)) {
-      transfer.finish(fence.failure(id), false);
+    if (!resync.run(id)) {
+      transfer.finish(resync.failure(id), false);
       return;
     }
-    line.packet(id, PacketFormat.READ)
+    channel
+        .packet(id, PacketFormat.READ)
         .putShort(transfer.address())
         .putShort(transfer.length())
         .end();
     replies.expect(transfer, transfer.length());
     PeerState peer = replies.peer(id);
-    exchange.run(0, line.now() < Math.max(peer.stragglerUntil, peer.twinUntil));
+    exchange.run(0, channel.now() < Math.max(peer.outOfOrderUntil, peer.duplicateUntil));
     if (transfer.outcome() == Outcome.TIMEOUT) {
-      peer.stragglerUntil = line.now() + Replies.WARY_NANOS;
+      peer.outOfOrderUntil = channel.now() + Replies.DOUBLE_CHECK_NANOS;
     }
     noteIfLost(transfer);
   }
 
   void readGroup(List<Transfer> transfers, boolean fast) throws IOException {
     exchange.catchUp();
-    fence.settle(transfers);
+    resync.run(transfers);
     boolean sync = PacketFormat.sameSpan(transfers);
     int next = 0;
     while (next < transfers.size()) {
       Transfer first = transfers.get(next);
-      if (first.length() > PacketFormat.MAX_READ && !replies.peer(first.id()).owes()) {
+      if (first.length() > PacketFormat.MAX_READ && !replies.peer(first.id()).hasPending()) {
         read(first);
         next++;
       } else {
@@ -71,7 +72,7 @@ final class Reads {
   /** Asks as many servos as one packet can, and returns the index of the first left over. */
   private int readPacket(List<Transfer> transfers, int from, boolean sync, boolean fast)
       throws IOException {
-    PacketWriter packet = line.packet(PacketFormat.BROADCAST, code(sync, fast));
+    PacketWriter packet = channel.packet(PacketFormat.BROADCAST, code(sync, fast));
     int next = enlist(packet, transfers, from, sync, fast);
     if (replies.size() == 0) {
       packet.abandon();
@@ -95,9 +96,9 @@ final class Reads {
     for (; next < transfers.size(); next++) {
       Transfer transfer = transfers.get(next);
       PeerState peer = replies.peer(transfer.id());
-      if (peer.owes()) {
+      if (peer.hasPending()) {
         // Left out, so that it costs no second timeout and those after it get their turn.
-        transfer.finish(fence.failure(transfer.id()), false);
+        transfer.finish(resync.failure(transfer.id()), false);
         continue;
       }
       int before = packet.size();
@@ -120,7 +121,7 @@ final class Reads {
 
   private void noteIfLost(Transfer transfer) {
     if (transfer.length() == PacketFormat.IDENTITY_LENGTH && !transfer.outcome().answered()) {
-      replies.peer(transfer.id()).falseIdentityUntil = line.now() + Replies.WARY_NANOS;
+      replies.peer(transfer.id()).falseIdentityUntil = channel.now() + Replies.DOUBLE_CHECK_NANOS;
     }
   }
 

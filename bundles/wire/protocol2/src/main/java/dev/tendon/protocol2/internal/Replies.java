@@ -7,14 +7,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Matches the packets that arrive to the servos that were asked, and books all others as late. */
+/** Matches the packets that arrive to the servos that were asked, and counts all others as late. */
 final class Replies {
-  /** How long an oddity makes the session look twice at an ID's replies. */
-  static final long WARY_NANOS = 2_000_000_000;
+  /** How long an ID's replies are double-checked after a lost or an unexpected one. */
+  static final long DOUBLE_CHECK_NANOS = 2_000_000_000;
 
   private static final int NOBODY = -1;
 
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final PacketReader in;
   private final PeerState[] peers = new PeerState[PacketFormat.ID_COUNT];
   private final List<Transfer> asked = new ArrayList<>(PacketFormat.ID_COUNT);
@@ -24,13 +24,13 @@ final class Replies {
   private int nextSlot;
   private int alias = NOBODY;
   private boolean anyOfShape;
-  private boolean lastHasSpoken;
+  private boolean lastTurnOver;
   private long discardedBefore;
   private long receivedBefore;
 
-  Replies(PacketChannel line) {
-    this.line = line;
-    this.in = line.in;
+  Replies(PacketChannel channel) {
+    this.channel = channel;
+    this.in = channel.in;
     Arrays.setAll(peers, id -> new PeerState());
   }
 
@@ -58,19 +58,19 @@ final class Replies {
     anyOfShape = true;
   }
 
-  /** Books the listed servos' replies as owed. */
+  /** Notes the listed servos' replies as pending. */
   void open(long dueAt) {
     for (int slot = 0; slot < asked.size(); slot++) {
-      peers[asked.get(slot).id()].debts.add(shapes[slot], dueAt);
+      peers[asked.get(slot).id()].pending.add(shapes[slot], dueAt);
     }
-    receivedBefore = line.count(Counter.BYTES_RECEIVED);
+    receivedBefore = channel.count(Counter.BYTES_RECEIVED);
     discardedBefore = in.discarded();
   }
 
-  /** Ends the exchange. What has not been answered stays owed. */
+  /** Ends the exchange. What has not been answered stays pending. */
   void close() {
     if (alias != NOBODY && heardCount == 0) {
-      peers[alias].debts.add(0, PendingReplies.NEVER_DUE);
+      peers[alias].pending.add(0, PendingReplies.NEVER_DUE);
     }
     for (int slot = 0; slot < asked.size(); slot++) {
       peers[asked.get(slot).id()].slot = -1;
@@ -80,7 +80,7 @@ final class Replies {
     nextSlot = 0;
     alias = NOBODY;
     anyOfShape = false;
-    lastHasSpoken = false;
+    lastTurnOver = false;
   }
 
   int size() {
@@ -113,16 +113,16 @@ final class Replies {
   }
 
   private long newBytes() {
-    return line.count(Counter.BYTES_RECEIVED) - receivedBefore;
+    return channel.count(Counter.BYTES_RECEIVED) - receivedBefore;
   }
 
   /** Whether nothing more is to come, because the last servo has had its turn. */
   boolean complete() {
-    return allHeard() || lastHasSpoken;
+    return allHeard() || lastTurnOver;
   }
 
-  void lastHasSpoken() {
-    lastHasSpoken = true;
+  void lastTurnOver() {
+    lastTurnOver = true;
   }
 
   /** Takes the packet at the reader's header, and returns false if it is not all there yet. */
@@ -141,7 +141,7 @@ final class Replies {
     if (slot >= 0 && !heard[slot]) {
       asked.get(slot).finish(Outcome.CORRUPT, false);
       // The ID itself may be the damaged byte, so it must also be this servo's turn.
-      lastHasSpoken |=
+      lastTurnOver |=
           slot == asked.size() - 1
               && slot == nextSlot
               && in.corruptSize() == shapes[slot] + PacketFormat.STATUS_OVERHEAD;
@@ -163,7 +163,7 @@ final class Replies {
       }
       return;
     }
-    if (id == alias && length == 0 && peers[id].debts.count(0) == 0) {
+    if (id == alias && length == 0 && peers[id].pending.count(0) == 0) {
       id = asked.get(0).id();
     }
     PeerState peer = peers[id];
@@ -173,10 +173,10 @@ final class Replies {
     // An error without the data asked for could answer any request.
     boolean refusal = failed && length == 0;
     boolean newest =
-        refusal ? peer.debts.total() == 1 : anyOfShape || peer.debts.count(length) == 1;
+        refusal ? peer.pending.total() == 1 : anyOfShape || peer.pending.count(length) == 1;
     if (slot < 0 || !(fits || refusal)) {
       takeLate(peer, length, refusal);
-    } else if (heard[slot] && !peer.owes()) {
+    } else if (heard[slot] && !peer.hasPending()) {
       takeSecond(peer);
     } else if (!heard[slot] && newest) {
       if (!failed) {
@@ -192,26 +192,26 @@ final class Replies {
   void accept(int slot, int errorByte) {
     Transfer transfer = asked.get(slot);
     PeerState peer = peers[transfer.id()];
-    peer.debts.pay(shapes[slot]);
+    peer.pending.match(shapes[slot]);
     peer.silentAt = 0;
     transfer.finish(PacketFormat.outcome(errorByte), PacketFormat.alert(errorByte));
     if (transfer.outcome() != Outcome.OK) {
-      line.add(Counter.SERVO_ERRORS, 1);
+      channel.add(Counter.SERVO_ERRORS, 1);
     }
     boolean afterNoise = in.discarded() > discardedBefore;
     for (int skipped = nextSlot; afterNoise && skipped < slot; skipped++) {
       asked.get(skipped).finish(Outcome.CORRUPT, false);
     }
-    // With nothing at all before it, this may be a twin's reply to the exchange before.
-    lastHasSpoken |= slot == asked.size() - 1 && (afterNoise || heardCount > 0);
+    // With nothing at all before it, this may be a second servo's reply to the last exchange.
+    lastTurnOver |= slot == asked.size() - 1 && (afterNoise || heardCount > 0);
     heard[slot] = true;
     heardCount++;
     nextSlot = Math.max(nextSlot, slot + 1);
     discardedBefore = in.discarded();
   }
 
-  /** Blames noise, or a packet that broke off, on the servo whose turn it was. */
-  void blameRemains() {
+  /** Takes noise, or a packet that broke off, for the reply of the servo whose turn it was. */
+  void markRemainsCorrupt() {
     boolean brokenOff = in.available() > 0 && newBytes() > 0;
     if (nextSlot < asked.size() && (brokenOff || in.discarded() > discardedBefore)) {
       asked.get(nextSlot).finish(Outcome.CORRUPT, false);
@@ -219,27 +219,27 @@ final class Replies {
   }
 
   private void takeSecond(PeerState peer) {
-    long now = line.now();
-    boolean straggler = now < peer.stragglerUntil && !anyOfShape;
-    asked.get(peer.slot).finish(straggler ? Outcome.CORRUPT : Outcome.CLASH, false);
-    peer.twinUntil = now + WARY_NANOS;
+    long now = channel.now();
+    boolean outOfOrder = now < peer.outOfOrderUntil && !anyOfShape;
+    asked.get(peer.slot).finish(outOfOrder ? Outcome.CORRUPT : Outcome.CLASH, false);
+    peer.duplicateUntil = now + DOUBLE_CHECK_NANOS;
   }
 
   private void takeLate(PeerState peer, int shape, boolean refusal) {
-    long now = line.now();
-    line.add(Counter.LATE_REPLIES, 1);
-    if (!peer.owes()) {
-      // The books were wrong, so the next reply of this shape proves nothing.
-      peer.debts.add(shape, PendingReplies.NEVER_DUE);
-      peer.twinUntil = now + WARY_NANOS;
+    long now = channel.now();
+    channel.add(Counter.LATE_REPLIES, 1);
+    if (!peer.hasPending()) {
+      // Nobody asked for this one, so the next reply of this shape proves nothing.
+      peer.pending.add(shape, PendingReplies.NEVER_DUE);
+      peer.duplicateUntil = now + DOUBLE_CHECK_NANOS;
     } else if (refusal) {
-      peer.debts.payRefusal();
+      peer.pending.matchRefusal();
     } else {
       // An acknowledgement may have waited for the EEPROM, which is no fault of the line.
       if (shape != 0) {
-        line.latency.atLeast(now - peer.debts.dueAt(shape), now);
+        channel.latency.atLeast(now - peer.pending.dueAt(shape), now);
       }
-      peer.debts.pay(shape);
+      peer.pending.match(shape);
     }
   }
 }

@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Makes an ID's replies trustworthy again, by asking it something harmless whose answer cannot be
- * taken for any that it still owes. Once that answer is in, nothing older can follow.
+ * Gets back in step with an ID that has replies pending. It sends a probe: a ping or a short read
+ * whose reply cannot be taken for any pending one. Once that reply is in, nothing older can follow.
  */
 final class Resync {
   // Every Protocol 2.0 control table starts with these registers.
@@ -17,33 +17,33 @@ final class Resync {
   private static final int FIRMWARE_AT = 6;
   private static final int FIRMWARE_LENGTH = 1;
 
-  /** An ID needs two rounds at most, and a group may need both questions for each. */
+  /** An ID needs two rounds at most, and a group may need both reads for each. */
   private static final int MAX_ROUNDS = 4;
 
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Replies replies;
   private final Exchange exchange;
-  private final Transfer[] questions = new Transfer[PacketFormat.ID_COUNT];
-  private final int[] suspects = new int[PacketFormat.ID_COUNT];
+  private final Transfer[] probes = new Transfer[PacketFormat.ID_COUNT];
+  private final int[] ids = new int[PacketFormat.ID_COUNT];
   private int count;
 
-  Resync(PacketChannel line, Replies replies, Exchange exchange) {
-    this.line = line;
+  Resync(PacketChannel channel, Replies replies, Exchange exchange) {
+    this.channel = channel;
     this.replies = replies;
     this.exchange = exchange;
-    Arrays.setAll(questions, id -> new Transfer());
+    Arrays.setAll(probes, id -> new Transfer());
   }
 
-  /** Returns whether the ID now owes nothing. If it is silent, that costs one timeout. */
-  boolean settle(int id) throws IOException {
+  /** Returns whether the ID now has no reply pending. If it is silent, that costs one timeout. */
+  boolean run(int id) throws IOException {
     count = 0;
     enlist(id);
     ask();
-    return !replies.peer(id).owes();
+    return !replies.peer(id).hasPending();
   }
 
-  /** Settles those of a group that owe anything, together where it can. */
-  void settle(List<Transfer> transfers) throws IOException {
+  /** Probes those of a group that have replies pending, together where it can. */
+  void run(List<Transfer> transfers) throws IOException {
     count = 0;
     for (int i = 0; i < transfers.size(); i++) {
       enlist(transfers.get(i).id());
@@ -51,44 +51,44 @@ final class Resync {
     ask();
   }
 
-  /** Why an ID could not be settled. */
+  /** Why an ID still has replies pending. */
   Outcome failure(int id) {
-    return questions[id].outcome() == Outcome.TIMEOUT ? Outcome.TIMEOUT : Outcome.CORRUPT;
+    return probes[id].outcome() == Outcome.TIMEOUT ? Outcome.TIMEOUT : Outcome.CORRUPT;
   }
 
-  // The one most lately silent goes last, where it keeps nobody from their turn.
+  // Servos wait for those listed before them, so the one that was last silent goes last.
   private void enlist(int id) {
     PeerState peer = replies.peer(id);
-    if (!peer.owes()) {
+    if (!peer.hasPending()) {
       return;
     }
     for (int i = 0; i < count; i++) {
-      if (suspects[i] == id) {
+      if (ids[i] == id) {
         return;
       }
     }
     int at = count++;
-    for (; at > 0 && replies.peer(suspects[at - 1]).silentAt > peer.silentAt; at--) {
-      suspects[at] = suspects[at - 1];
+    for (; at > 0 && replies.peer(ids[at - 1]).silentAt > peer.silentAt; at--) {
+      ids[at] = ids[at - 1];
     }
-    suspects[at] = id;
-    questions[id].finish(Outcome.OK, false);
+    ids[at] = id;
+    probes[id].finish(Outcome.OK, false);
   }
 
   private void ask() throws IOException {
     for (int round = 0; count > 0 && round < MAX_ROUNDS; round++) {
       if (count == 1) {
-        askOne(suspects[0]);
+        askOne(ids[0]);
       } else {
-        askTogether(bestLength(suspects[0]));
+        askTogether(bestLength(ids[0]));
       }
       replies.acceptAnyOfShape();
       exchange.run();
       int left = 0;
       for (int i = 0; i < count; i++) {
-        int id = suspects[i];
-        if (replies.peer(id).owes() && questions[id].outcome().answered()) {
-          suspects[left++] = id;
+        int id = ids[i];
+        if (replies.peer(id).hasPending() && probes[id].outcome().answered()) {
+          ids[left++] = id;
         }
       }
       count = left;
@@ -98,35 +98,36 @@ final class Resync {
   private void askOne(int id) throws IOException {
     int length;
     // A ping comes first because it is answered at every status return level.
-    if (replies.peer(id).debts.count(PacketFormat.IDENTITY_LENGTH) == 0) {
+    if (replies.peer(id).pending.count(PacketFormat.IDENTITY_LENGTH) == 0) {
       length = PacketFormat.IDENTITY_LENGTH;
-      line.packet(id, PacketFormat.PING).end();
+      channel.packet(id, PacketFormat.PING).end();
     } else {
       length = bestLength(id);
-      line.packet(id, PacketFormat.READ).putShort(address(length)).putShort(length).end();
+      channel.packet(id, PacketFormat.READ).putShort(address(length)).putShort(length).end();
     }
-    replies.expect(questions[id].aim(id, 0, length), length);
+    replies.expect(probes[id].aim(id, 0, length), length);
   }
 
   private void askTogether(int length) throws IOException {
     PacketWriter packet =
-        line.packet(PacketFormat.BROADCAST, PacketFormat.SYNC_READ)
+        channel
+            .packet(PacketFormat.BROADCAST, PacketFormat.SYNC_READ)
             .putShort(address(length))
             .putShort(length);
     for (int i = 0; i < count; i++) {
-      int id = suspects[i];
+      int id = ids[i];
       if (bestLength(id) == length) {
         packet.put(id);
-        replies.expect(questions[id].aim(id, 0, length), length);
+        replies.expect(probes[id].aim(id, 0, length), length);
       }
     }
     packet.end();
   }
 
-  // A silent ID is asked the same again and again, so its first answer frees the other question.
+  // A silent ID always gets the same read, which keeps the other one unambiguous for its return.
   private int bestLength(int id) {
-    PendingReplies debts = replies.peer(id).debts;
-    return debts.reach(MODEL_NUMBER_LENGTH) >= debts.reach(FIRMWARE_LENGTH)
+    PendingReplies pending = replies.peer(id).pending;
+    return pending.oldestRequest(MODEL_NUMBER_LENGTH) >= pending.oldestRequest(FIRMWARE_LENGTH)
         ? MODEL_NUMBER_LENGTH
         : FIRMWARE_LENGTH;
   }

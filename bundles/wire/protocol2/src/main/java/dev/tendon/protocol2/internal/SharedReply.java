@@ -32,7 +32,7 @@ final class SharedReply {
     int id = in.byteAt(PacketFormat.PARAMETERS_AT + 1);
     return id > PacketFormat.MAX_ID
         || replies.peer(id).slot >= 0
-        || replies.peer(id).debts.count(PendingReplies.FAST_PART) == 0;
+        || replies.peer(id).pending.count(PendingReplies.FAST_PART) == 0;
   }
 
   /**
@@ -69,7 +69,7 @@ final class SharedReply {
       used -= soundEnd;
     }
     in.discard(used);
-    replies.lastHasSpoken();
+    replies.lastTurnOver();
     return true;
   }
 

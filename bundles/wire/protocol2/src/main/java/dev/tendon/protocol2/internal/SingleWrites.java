@@ -20,16 +20,16 @@ final class SingleWrites {
   private static final int FACTORY_ID = 1;
   private static final int SAME_ID = -1;
 
-  private final PacketChannel line;
+  private final PacketChannel channel;
   private final Replies replies;
   private final Exchange exchange;
-  private final Resync fence;
+  private final Resync resync;
 
-  SingleWrites(PacketChannel line, Replies replies, Exchange exchange, Resync fence) {
-    this.line = line;
+  SingleWrites(PacketChannel channel, Replies replies, Exchange exchange, Resync resync) {
+    this.channel = channel;
     this.replies = replies;
     this.exchange = exchange;
-    this.fence = fence;
+    this.resync = resync;
   }
 
   void write(Transfer transfer, int code, boolean replyDue) throws IOException {
@@ -37,7 +37,7 @@ final class SingleWrites {
     do {
       boolean silent = isSilent(transfer.id(), replyDue);
       int address = transfer.address() + done;
-      PacketWriter packet = line.packet(transfer.id(), code).putShort(address);
+      PacketWriter packet = channel.packet(transfer.id(), code).putShort(address);
       int length = packet.putAsMuchAsFits(transfer.data(), done, transfer.length() - done);
       if (code == PacketFormat.REG_WRITE && length < transfer.length()) {
         // A servo keeps one staged write, so a second piece would displace the first.
@@ -60,14 +60,15 @@ final class SingleWrites {
     boolean silent = isSilent(id, replyDue);
     PacketWriter packet =
         switch (instruction) {
-          case ACTION -> line.packet(id, PacketFormat.ACTION);
-          case REBOOT -> line.packet(id, PacketFormat.REBOOT);
-          case FACTORY_RESET_ALL -> line.packet(id, PacketFormat.FACTORY_RESET).put(0xFF);
-          case FACTORY_RESET_KEEP_ID -> line.packet(id, PacketFormat.FACTORY_RESET).put(1);
-          case FACTORY_RESET_KEEP_ID_AND_BAUD -> line.packet(id, PacketFormat.FACTORY_RESET).put(2);
-          case CLEAR_TURNS -> withKey(line.packet(id, PacketFormat.CLEAR).put(1), "DXL\"");
-          case BACKUP_STORE -> withKey(line.packet(id, PacketFormat.BACKUP).put(1), "CTRL");
-          case BACKUP_RESTORE -> withKey(line.packet(id, PacketFormat.BACKUP).put(2), "CTRL");
+          case ACTION -> channel.packet(id, PacketFormat.ACTION);
+          case REBOOT -> channel.packet(id, PacketFormat.REBOOT);
+          case FACTORY_RESET_ALL -> channel.packet(id, PacketFormat.FACTORY_RESET).put(0xFF);
+          case FACTORY_RESET_KEEP_ID -> channel.packet(id, PacketFormat.FACTORY_RESET).put(1);
+          case FACTORY_RESET_KEEP_ID_AND_BAUD ->
+              channel.packet(id, PacketFormat.FACTORY_RESET).put(2);
+          case CLEAR_TURNS -> withKey(channel.packet(id, PacketFormat.CLEAR).put(1), "DXL\"");
+          case BACKUP_STORE -> withKey(channel.packet(id, PacketFormat.BACKUP).put(1), "CTRL");
+          case BACKUP_RESTORE -> withKey(channel.packet(id, PacketFormat.BACKUP).put(2), "CTRL");
         };
     packet.end();
     boolean quick = instruction == Instruction.ACTION || instruction == Instruction.REBOOT;
@@ -79,13 +80,13 @@ final class SingleWrites {
     return packet.put(key.getBytes(StandardCharsets.US_ASCII), 0, key.length());
   }
 
-  /** Clears the way for an acknowledgement, and says whether the servo stayed silent at that. */
+  /** Resyncs if an acknowledgement is due, and returns whether the servo failed to answer that. */
   private boolean isSilent(int id, boolean replyDue) throws IOException {
     exchange.catchUp();
     return replyDue
         && id != PacketFormat.BROADCAST
-        && !fence.settle(id)
-        && fence.failure(id) == Outcome.TIMEOUT;
+        && !resync.run(id)
+        && resync.failure(id) == Outcome.TIMEOUT;
   }
 
   private void send(Transfer transfer, boolean replyDue, boolean silent, int newId, long workNanos)

@@ -125,7 +125,7 @@ class LateRepliesTest {
   }
 
   @Test
-  void aReplyThatOvertakesTheFenceIsStillNoValue() throws IOException {
+  void aReplyThatOvertakesTheResyncIsStillNoValue() throws IOException {
     bus.nextIs(new byte[0]);
     bus.read(1, 611, 4);
     bus.next(Bytes::join);
