@@ -100,7 +100,7 @@ final class Exchange {
   private void await(long expectedBy) throws IOException {
     boolean overdue = false;
     while (!replies.complete() && !overdue) {
-      // Asked anew each time, since a late reply raises the allowance.
+      // Asked anew each time, since each reply may change the allowance.
       long deadline = expectedBy + channel.latency.allowance();
       // If this thread was held up past the deadline, what came meanwhile still counts.
       overdue = channel.now() >= deadline;

@@ -118,8 +118,7 @@ final class Pings {
         pending.add(PacketFormat.IDENTITY_LENGTH, PendingReplies.NEVER_DUE);
         pending.match(PacketFormat.IDENTITY_LENGTH);
         found.add(identity(in));
-        long now = channel.now();
-        channel.latency.atLeast(now - sentAt - turnNanos(id + 1), now);
+        channel.latency.assume(channel.now() - sentAt - turnNanos(id + 1));
       }
     }
   }

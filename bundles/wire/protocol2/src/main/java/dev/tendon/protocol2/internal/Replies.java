@@ -25,6 +25,7 @@ final class Replies {
   private int alias = NOBODY;
   private boolean anyOfShape;
   private boolean lastTurnOver;
+  private long dueAt;
   private long discardedBefore;
   private long receivedBefore;
 
@@ -60,6 +61,7 @@ final class Replies {
 
   /** Notes the listed servos' replies as pending. */
   void open(long dueAt) {
+    this.dueAt = dueAt;
     for (int slot = 0; slot < asked.size(); slot++) {
       peers[asked.get(slot).id()].pending.add(shapes[slot], dueAt);
     }
@@ -193,6 +195,9 @@ final class Replies {
     Transfer transfer = asked.get(slot);
     PeerState peer = peers[transfer.id()];
     peer.pending.match(shapes[slot]);
+    if (!peer.hasPending()) {
+      channel.latency.inTime(channel.now() - dueAt);
+    }
     peer.silentAt = 0;
     transfer.finish(PacketFormat.outcome(errorByte), PacketFormat.alert(errorByte));
     if (transfer.outcome() != Outcome.OK) {
@@ -237,7 +242,7 @@ final class Replies {
     } else {
       // An acknowledgement may have waited for the EEPROM, which is no fault of the line.
       if (shape != 0) {
-        channel.latency.atLeast(now - peer.pending.dueAt(shape), now);
+        channel.latency.late(now - peer.pending.dueAt(shape), now);
       }
       peer.pending.match(shape);
     }

@@ -53,6 +53,7 @@ final class ScriptedBus implements Link {
   private final Deque<Arrival> arrivals = new ArrayDeque<>();
   private final Deque<Function<byte[][], byte[]>> script = new ArrayDeque<>();
   private long stall;
+  private long pause;
 
   ScriptedBus(int baud) {
     session = new PacketSession(this, baud, () -> now);
@@ -70,6 +71,11 @@ final class ScriptedBus implements Link {
   /** Holds the next reply back, and with it all that follow. */
   void stall(long nanos) {
     stall = nanos;
+  }
+
+  /** Holds the session's own thread up in its next wait, as SIGSTOP does. */
+  void pause(long nanos) {
+    pause = nanos;
   }
 
   void arrive(long after, byte[] bytes) {
@@ -216,6 +222,10 @@ final class ScriptedBus implements Link {
   @Override
   public int read(byte[] bytes, int offset, int length, long deadline) {
     reads++;
+    if (deadline - now > 0) {
+      now += pause;
+      pause = 0;
+    }
     long wait = Math.max(0, deadline - now);
     Arrival next = arrivals.peek();
     if (next == null || next.at - now > wait) {
