@@ -2,16 +2,20 @@ package dev.tendon.payloads;
 
 import dev.tendon.api.Event;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Frame;
+import dev.tendon.api.robot.LastStop;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.robot.ServoState;
 import dev.tendon.api.wire.Identity;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The API's values as the plain data that every edge publishes. */
@@ -39,7 +43,32 @@ public final class Payloads {
       data.put("moving", state.moving());
     }
     data.put("errors", state.errors());
+    if (state.goal() != null && state.mode() != null) {
+      putGoal(data, state.mode(), state.goal());
+    }
+    if (state.owner() != null) {
+      data.put("owner", state.owner());
+    }
     return data;
+  }
+
+  private static void putGoal(Map<String, Object> data, Mode mode, ServoState.Goal goal) {
+    switch (mode) {
+      case POSITION, EXTENDED_POSITION, CURRENT_BASED_POSITION -> {
+        putMeasured(data, "goal_position_deg", goal.value());
+        data.put("goal_position_rad", rounded(Math.toRadians(goal.value()), 1e8));
+        data.put("goal_position_raw", goal.raw());
+      }
+      case VELOCITY -> {
+        putMeasured(data, "goal_velocity_rpm", goal.value());
+        data.put("goal_velocity_raw", goal.raw());
+      }
+      case CURRENT -> {
+        putMeasured(data, "goal_current_a", goal.value());
+        data.put("goal_current_raw", goal.raw());
+      }
+      case PWM -> data.put("goal_pwm_raw", goal.raw());
+    }
   }
 
   public static Map<String, Object> frame(Frame frame) {
@@ -63,6 +92,18 @@ public final class Payloads {
     data.put("model_number", identity.modelNumber());
     data.put("firmware", identity.firmware());
     data.put("online", servo.online());
+    Optional<String> whyNotReady = servo.whyNotReady();
+    data.put("ready", whyNotReady.isEmpty());
+    data.put("reason", whyNotReady.orElse(null));
+    data.put("last_stop", servo.lastStop().map(Payloads::lastStop).orElse(null));
+    return data;
+  }
+
+  private static Map<String, Object> lastStop(LastStop stop) {
+    Map<String, Object> data = new LinkedHashMap<>();
+    data.put("cause", stop.cause());
+    data.put("message", stop.message());
+    data.put("time_ms", stop.timeMs());
     return data;
   }
 
@@ -86,10 +127,11 @@ public final class Payloads {
     return data;
   }
 
-  public static Map<String, @Nullable Object> safety(Safety.State state) {
+  public static Map<String, @Nullable Object> safety(Safety.State state, List<String> unconfirmed) {
     Map<String, @Nullable Object> data = new LinkedHashMap<>();
     data.put("stopped", state.stopped());
     data.put("reason", state.reason());
+    data.put("unconfirmed", unconfirmed);
     return data;
   }
 

@@ -84,16 +84,19 @@ final class RetainedTopics {
       countersDue = now + COUNTERS_NANOS;
       counterRounds++;
     }
+    Robot robot = services.robot;
     Safety safety = services.safety;
     if (safety != null) {
-      put("safety", Payloads.safety(safety.state()), out);
+      put(
+          "safety",
+          Payloads.safety(safety.state(), robot == null ? List.of() : robot.unconfirmed()),
+          out);
     }
     Catalog catalog = services.catalog;
     if (catalog != null && !catalog.equals(lastCatalog.get())) {
       lastCatalog = new WeakReference<>(catalog);
       put("models", catalog.models().stream().map(Payloads::model).toList(), out);
     }
-    Robot robot = services.robot;
     List<Servo> servos = robot == null ? List.of() : robot.servos();
     if (!isSwapping(robot, servos, now)) {
       devices = robot == null ? withoutRobot() : describe(robot, servos, counters);

@@ -20,6 +20,7 @@ import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.robot.ServoState;
 import dev.tendon.api.wire.Identity;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.List;
@@ -181,7 +182,10 @@ final class StandInNode implements AutoCloseable {
                 switch (method.getName()) {
                   case "equals" -> self == arguments[0];
                   case "hashCode" -> identity.hashCode();
-                  default -> methods.get(method.getName()).apply(arguments);
+                  default ->
+                      method.isDefault() && !methods.containsKey(method.getName())
+                          ? InvocationHandler.invokeDefault(self, method, arguments)
+                          : methods.get(method.getName()).apply(arguments);
                 }));
   }
 }

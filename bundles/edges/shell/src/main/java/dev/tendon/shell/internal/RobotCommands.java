@@ -3,6 +3,7 @@ package dev.tendon.shell.internal;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.LastStop;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.async.Futures;
@@ -52,9 +53,12 @@ public final class RobotCommands {
     List<Object> rows = new ArrayList<>();
     for (Servo servo : robot.servos()) {
       Map<String, @Nullable Object> row = Payloads.servo(servo);
+      row.put("last_stop", servo.lastStop().map(LastStop::cause).orElse(null));
       Map<String, Object> state = servo.state().map(Payloads::state).orElse(Map.of());
       List.of("torque", "mode", "position_deg", "errors")
           .forEach(key -> row.put(key, state.get(key)));
+      // A sentence, so it goes in the last column.
+      row.put("reason", row.remove("reason"));
       rows.add(row);
     }
     return rows.isEmpty() ? "No servo is found yet. See tendon:buses." : Tables.of(rows);

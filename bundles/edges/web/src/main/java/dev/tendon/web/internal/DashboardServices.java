@@ -63,6 +63,10 @@ public final class DashboardServices {
     return Optional.ofNullable(robot).map(Robot::servos).orElse(List.of());
   }
 
+  List<String> unconfirmed() {
+    return Optional.ofNullable(robot).map(Robot::unconfirmed).orElse(List.of());
+  }
+
   List<Model> models() {
     return Optional.ofNullable(catalog).map(Catalog::models).orElse(List.of());
   }

@@ -29,7 +29,12 @@ final class Snapshots {
     Map<String, @Nullable Object> data = new LinkedHashMap<>();
     data.put("node", node);
     data.put("away", services.away());
-    data.put("safety", services.safetyState().map(Payloads::safety).orElse(null));
+    data.put(
+        "safety",
+        services
+            .safetyState()
+            .map(state -> Payloads.safety(state, services.unconfirmed()))
+            .orElse(null));
     data.put("buses", services.buses().stream().map(Snapshots::bus).toList());
     data.put("servos", services.servos().stream().map(Snapshots::servo).toList());
     data.put(

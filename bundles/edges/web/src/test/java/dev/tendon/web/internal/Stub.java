@@ -3,6 +3,7 @@ package dev.tendon.web.internal;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Model;
 import dev.tendon.descriptors.Catalogs;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.List;
@@ -10,7 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 
-/** A service that answers only the methods that a test gives it. */
+/** A service that answers only the methods that a test gives it, and its default methods. */
 public final class Stub {
   private Stub() {}
 
@@ -24,6 +25,9 @@ public final class Stub {
             (self, method, arguments) -> {
               if (method.getName().equals("equals")) {
                 return System.identityHashCode(self) == System.identityHashCode(arguments[0]);
+              }
+              if (method.isDefault() && !answers.containsKey(method.getName())) {
+                return InvocationHandler.invokeDefault(self, method, arguments);
               }
               Object answer =
                   Objects.requireNonNull(answers.get(method.getName()), method.getName());
