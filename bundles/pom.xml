@@ -16,6 +16,7 @@
   <modules>
     <module>api</module>
     <module>wire/protocol2</module>
+    <module>wire/libc</module>
     <module>wire/transport.serial</module>
     <module>wire/transport.tcp</module>
     <module>wire/transport.sim</module>
@@ -36,8 +37,8 @@
   </modules>
 
   <properties>
-    <!-- bnd copies in those of these packages that a bundle uses. -->
-    <tendon.libraries>!dev.tendon.api.*, !*.internal.*, dev.tendon.*</tendon.libraries>
+    <!-- bnd copies in those of these packages that a bundle uses. A new library also goes in drop-copied-libraries. -->
+    <tendon.libraries>!dev.tendon.api.*, !dev.tendon.libc, !*.internal.*, dev.tendon.*</tendon.libraries>
   </properties>
 
   <dependencies>

@@ -19,6 +19,11 @@
       <artifactId>tendon-ports</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.libc</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>com.fazecast</groupId>
       <artifactId>jSerialComm</artifactId>
     </dependency>

@@ -24,7 +24,7 @@
     <feature>tendon-shell</feature>
   </feature>
 
-  <feature name="tendon-base" version="${project.version}" description="The API, events and tendon.yaml">
+  <feature name="tendon-base" version="${project.version}" description="The API, the handover store, events and tendon.yaml">
     <feature>scr</feature>
     <bundle start-level="50">mvn:dev.tendon/dev.tendon.api/${project.version}</bundle>
     <bundle start-level="51">mvn:com.fasterxml.jackson.core/jackson-core/${jackson.version}</bundle>
@@ -52,6 +52,7 @@
     <feature>tendon-core</feature>
     <bundle start-level="51">mvn:com.fazecast/jSerialComm/${jserialcomm.version}</bundle>
     <bundle start-level="51">mvn:net.java.dev.jna/jna/${jna.version}</bundle>
+    <bundle start-level="51">mvn:dev.tendon/dev.tendon.libc/${project.version}</bundle>
     <bundle start-level="58">mvn:dev.tendon/dev.tendon.transport.serial/${project.version}</bundle>
   </feature>
 

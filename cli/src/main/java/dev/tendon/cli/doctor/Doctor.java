@@ -6,11 +6,10 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.wire.Link;
+import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Transport;
 import dev.tendon.ports.Holder;
 import dev.tendon.ports.SerialPorts;
-import dev.tendon.transport.serial.internal.SerialTransport;
-import dev.tendon.transport.tcp.internal.TcpTransport;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,7 +79,7 @@ final class Doctor {
     return findings;
   }
 
-  private List<Finding> examine(BusSettings bus, boolean nodeMayHaveIt) {
+  List<Finding> examine(BusSettings bus, boolean nodeMayHaveIt) {
     if (bus.transport().equals("serial")) {
       return examineSerial(bus);
     }
@@ -89,21 +88,12 @@ final class Doctor {
         nodeMayHaveIt
             || ProcessHandle.allProcesses().anyMatch(process -> isNode(process, bus.address()));
     return (ask ? throughNode(bus) : Optional.<List<Finding>>empty())
-        .orElseGet(
-            () ->
-                bus.transport().equals("tcp")
-                    ? firstHand(new TcpTransport(), bus)
-                    : List.of(
-                        Finding.warning(
-                            "port",
-                            "Only a running node reaches a "
-                                + bus.transport()
-                                + " bus; start one with 'tendon run'")));
+        .orElseGet(() -> firstHand(bus));
   }
 
   private List<Finding> examineSerial(BusSettings bus) {
     if (SerialPorts.isWindowsPort(bus.address())) {
-      return throughNode(bus).orElseGet(() -> firstHand(new SerialTransport(), bus));
+      return throughNode(bus).orElseGet(() -> firstHand(bus));
     }
     Path device;
     try {
@@ -114,7 +104,7 @@ final class Doctor {
     List<Finding> findings = new ArrayList<>();
     List<Holder> holders = ports.holders(device);
     if (holders.isEmpty()) {
-      findings.addAll(firstHand(new SerialTransport(), bus));
+      findings.addAll(firstHand(bus));
     } else if (holders.stream()
         .allMatch(
             h -> ProcessHandle.of(h.pid()).filter(process -> isNode(process, "")).isPresent())) {
@@ -141,7 +131,15 @@ final class Doctor {
     return findings;
   }
 
-  private List<Finding> firstHand(Transport transport, BusSettings bus) {
+  private List<Finding> firstHand(BusSettings bus) {
+    Transport transport = WireProviders.transport(bus.transport()).orElse(null);
+    if (transport == null) {
+      return needsNode("reaches a " + bus.transport() + " bus");
+    }
+    Protocol protocol = WireProviders.protocol(bus.protocol()).orElse(null);
+    if (protocol == null) {
+      return needsNode("speaks protocol " + bus.protocol());
+    }
     List<Finding> findings = new ArrayList<>();
     try (Link link = transport.open(bus.address(), WireSurvey.FACTORY_BAUD)) {
       findings.add(Finding.ok("port", bus.address() + " is open to this user and free"));
@@ -149,13 +147,20 @@ final class Doctor {
           joints(bus).stream().map(JointSettings::id).collect(Collectors.toSet());
       findings.addAll(
           Diagnosis.of(
-              new WireSurvey(link, catalog, progress).run(bus.baud(), expected, everyBaud),
+              new WireSurvey(link, protocol, catalog, progress)
+                  .run(bus.baud(), expected, everyBaud),
               bus,
               joints(bus)));
     } catch (IOException e) {
       findings.add(Finding.problem("port", String.valueOf(e.getMessage())));
     }
     return findings;
+  }
+
+  private static List<Finding> needsNode(String ability) {
+    return List.of(
+        Finding.warning(
+            "port", "Only a running node " + ability + "; start one with 'tendon run'"));
   }
 
   private Optional<List<Finding>> throughNode(BusSettings bus) {

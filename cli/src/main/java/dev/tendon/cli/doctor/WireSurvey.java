@@ -8,10 +8,10 @@ import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.api.wire.Link;
 import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transfer;
 import dev.tendon.ports.TelnetGreeting;
-import dev.tendon.protocol2.internal.Protocol2;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,11 +46,11 @@ final class WireSurvey {
   private long failures;
   private double latencyMs;
 
-  WireSurvey(Link link, Catalog catalog, Progress progress) {
+  WireSurvey(Link link, Protocol protocol, Catalog catalog, Progress progress) {
     this.link = link;
     this.catalog = catalog;
     this.progress = progress;
-    session = new Protocol2().attach(link, FACTORY_BAUD);
+    session = protocol.attach(link, FACTORY_BAUD);
   }
 
   /**

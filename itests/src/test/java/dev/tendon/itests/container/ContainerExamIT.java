@@ -1,16 +1,21 @@
 package dev.tendon.itests.container;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertTrue;
 
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.itests.harness.ExamContainer;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
 import javax.inject.Inject;
 import org.junit.Test;
 import org.junit.runner.RunWith;
@@ -21,8 +26,10 @@ import org.ops4j.pax.exam.spi.reactors.ExamReactorStrategy;
 import org.ops4j.pax.exam.spi.reactors.PerClass;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.wiring.BundleWiring;
+import org.osgi.framework.wiring.FrameworkWiring;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 
@@ -46,25 +53,37 @@ public class ContainerExamIT {
   }
 
   @Test
-  public void onlyTheApiIsExported() {
+  public void onlyTheApiAndLibcAreExported() {
     assertTrue(tendonBundles().size() > 10);
     for (Bundle bundle : tendonBundles()) {
-      if (!bundle.getSymbolicName().equals("dev.tendon.api")) {
+      if (!List.of("dev.tendon.api", "dev.tendon.libc").contains(bundle.getSymbolicName())) {
         assertNull(bundle.getSymbolicName(), bundle.getHeaders().get(Constants.EXPORT_PACKAGE));
       }
     }
   }
 
   @Test
-  public void bundlesImportNothingOfTendonButTheApi() {
+  public void bundlesImportOnlyTheApiAndTheSerialTransportAlsoLibc() {
     for (Bundle bundle : tendonBundles()) {
       assertEquals(bundle.getSymbolicName(), Bundle.ACTIVE, bundle.getState());
       assertNull(bundle.getSymbolicName(), bundle.getHeaders().get(Constants.BUNDLE_ACTIVATOR));
+      String allowed =
+          bundle.getSymbolicName().equals("dev.tendon.transport.serial") ? "api|libc" : "api";
       bundle.adapt(BundleWiring.class).getRequiredWires("osgi.wiring.package").stream()
           .map(wire -> wire.getProvider().getSymbolicName())
           .filter(provider -> provider.startsWith("dev.tendon."))
-          .forEach(provider -> assertEquals(bundle.getSymbolicName(), "dev.tendon.api", provider));
+          .forEach(
+              provider ->
+                  assertTrue(
+                      bundle + " imports from " + provider,
+                      provider.matches("dev.tendon.(" + allowed + ")")));
     }
+  }
+
+  @Test
+  public void aPluginCannotImportLibc() throws IOException, BundleException {
+    assertTrue(resolvesWithImport("dev.tendon.api"));
+    assertFalse(resolvesWithImport("dev.tendon.libc"));
   }
 
   @Test(timeout = 60_000)
@@ -94,6 +113,28 @@ public class ContainerExamIT {
                 - 15_187.5)
         > 1) {
       Thread.sleep(20);
+    }
+  }
+
+  private boolean resolvesWithImport(String name) throws IOException, BundleException {
+    Manifest manifest = new Manifest();
+    Map.of(
+            "Manifest-Version",
+            "1.0",
+            "Bundle-ManifestVersion",
+            "2",
+            "Bundle-SymbolicName",
+            "plugin",
+            "Import-Package",
+            name)
+        .forEach(manifest.getMainAttributes()::putValue);
+    ByteArrayOutputStream jar = new ByteArrayOutputStream();
+    new JarOutputStream(jar, manifest).close();
+    Bundle plugin = context.installBundle(name, new ByteArrayInputStream(jar.toByteArray()));
+    try {
+      return context.getBundle(0).adapt(FrameworkWiring.class).resolveBundles(List.of(plugin));
+    } finally {
+      plugin.uninstall();
     }
   }
 

@@ -25,6 +25,8 @@ final class Preflight {
           NATIVE,
           "com.sun.jna.platform",
           NATIVE,
+          "dev.tendon.libc",
+          "its native bindings last as long as the process",
           "dev.tendon.handover",
           "it holds what swapped bundles leave for their successors",
           "dev.tendon.api",

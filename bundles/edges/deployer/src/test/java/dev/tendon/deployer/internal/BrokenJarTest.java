@@ -67,6 +67,7 @@ class BrokenJarTest {
         row("node rests on it", TestJar.named("org.apache.felix.framework")),
         row("node rests on it", TestJar.named("logging")),
         row("leave for their successors", TestJar.named("dev.tendon.handover")),
+        row("native bindings last", TestJar.named("dev.tendon.libc")),
         row("does the swapping", TestJar.named("dev.tendon.deployer")));
   }
 

@@ -2,6 +2,7 @@ package dev.tendon.transport.serial.internal;
 
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
+import dev.tendon.libc.Libc;
 import dev.tendon.ports.SerialPorts;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -3,6 +3,7 @@ package dev.tendon.transport.serial.internal;
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
+import dev.tendon.libc.Libc;
 
 /**
  * Asks Linux for short turns on the CPU. From 6.12 on, such a thread runs as soon as its reply is
