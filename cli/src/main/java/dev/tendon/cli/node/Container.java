@@ -48,7 +48,7 @@ final class Container implements AutoCloseable {
 
   /** Installs the bundles, which then start on the framework's own thread. */
   void boot(NodeHome home, Map<String, String> flags) throws IOException {
-    Path work = home.freshContainerFolder();
+    Path work = home.freshContainerFolder(install);
     copyConfiguration(Files.createDirectory(work.resolve("etc")));
     setProperties(home, work, flags);
     keepTerminalClean();
