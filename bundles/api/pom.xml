@@ -11,4 +11,28 @@
 
   <artifactId>dev.tendon.api</artifactId>
   <description>The services and values that bundles and plugins share</description>
+
+  <properties>
+    <released.packages>dev.tendon.api;dev.tendon.api.config;dev.tendon.api.model;dev.tendon.api.robot;dev.tendon.api.wire</released.packages>
+  </properties>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+        <configuration>
+          <!--
+            A plugin that implements a @ProviderType imports one minor version only, such as [1.0,1.1). So each
+            package is exported in its present version first, and then in each released one.
+          -->
+          <bnd><![CDATA[
+            -exportcontents: ${released.packages}, ${released.packages};version=1.0.0
+            -noimportjava: true
+            Import-Package: !org.jspecify.*, !dev.tendon.api.*, *
+          ]]></bnd>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>
