@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** The buses of the file, with the flags laid over the one that they are for. */
 final class Buses {
@@ -20,8 +21,11 @@ final class Buses {
   private static final String DEMO_SERVOS = "1=H54-200-S500-R,2=H54-100-S500-R,3=H42-20-S300-R";
   private static final List<String> BUILT_IN = List.of("serial", "tcp", "sim");
   private static final List<String> KEYS =
-      List.of("serial", "tcp", "sim", "baud", "rate", "transport", "address");
+      List.of("serial", "tcp", "sim", "baud", "rate", "protocol", "transport", "address");
   private static final double DEFAULT_RATE_HZ = 100;
+  private static final String DEFAULT_PROTOCOL = "2";
+  // A plugin's protocol may go by the symbolic name of its bundle, which has dots.
+  private static final Pattern PROTOCOL = Pattern.compile("[\\w.-]{1,128}");
 
   private final Path home;
   private final Set<String> inFile;
@@ -103,7 +107,19 @@ final class Buses {
             .map(YamlValue::line)
             .orElse(0);
     double rate = bus.value("rate", Buses::rate, DEFAULT_RATE_HZ);
-    buses.add(new BusSettings(name, route.transport(), route.address(), baud, baudLine, rate));
+    String protocol = bus.inFile("protocol").map(Buses::protocol).orElse(DEFAULT_PROTOCOL);
+    buses.add(
+        new BusSettings(name, route.transport(), route.address(), baud, baudLine, rate, protocol));
+  }
+
+  private static String protocol(YamlValue value) {
+    String name = value.text();
+    if (!PROTOCOL.matcher(name).matches()) {
+      throw value.error(
+          "protocol must be 2, 1 or the name of a plugin's protocol, not " + Text.quote(name));
+    }
+    // The manuals write 2.0 and 1.0.
+    return name.replaceFirst("^(\\d+)\\.0+$", "$1");
   }
 
   private static int baud(YamlValue value) {

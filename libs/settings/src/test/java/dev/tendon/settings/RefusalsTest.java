@@ -65,6 +65,8 @@ class RefusalsTest {
           buses:;   a: {tcp: 'localhost:1'};   b: {tcp: '127.0.0.1:1'} | 3 | both on
           buses:;   a: {serial: x, baud: 3}                   | 2 | baud must be from
           buses:;   a: {serial: x, rate: 0}                   | 2 | max or a number of hertz
+          buses:;   a: {serial: x, protocol: 'Protocol 2'}    | 2 | protocol must be 2, 1 or the name
+          buses:;   a:;     serial: x;     protocol:          | 4 | protocol has no value
           publish_rate: -1                                    | 1 | max or a number of hertz
           safety: {heartbeat_ms: 0}                           | 1 | from 1 to
           safety: {on_exit: drop}                             | 1 | hold or release

@@ -58,6 +58,17 @@ class SettingsLoaderTest {
         .collect(Collectors.toMap(f -> f[0], f -> f[1]));
   }
 
+  @ParameterizedTest
+  @CsvSource({"2, 2", "2.0, 2", "1, 1", "\"1.0\", 1", "org.example.can-bus, org.example.can-bus"})
+  void aBusKeepsItsProtocolWhenAFlagReplacesItsPort(String typed, String name) {
+    String text = "buses: {main: {serial: COM3, protocol: " + typed + "}, other: {serial: COM4}}";
+
+    assertThat(parse(text, "tcp=gateway.example:4001").buses())
+        .containsExactly(
+            new BusSettings("main", "tcp", "gateway.example:4001", 0, 0, 100, name),
+            new BusSettings("other", "serial", "COM4", 0, 0, 100, "2"));
+  }
+
   @Test
   void needsNoFile() {
     assertThat(SettingsLoader.load(home, Map.of()))
