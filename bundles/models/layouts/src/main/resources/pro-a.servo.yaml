@@ -20,6 +20,10 @@ ram_start: 512
 homing_offset_limit_deg: 90
 baud_rates: [9600, 57600, 115200, 1000000, 2000000, 3000000, 4000000, 4500000, 6000000, 10500000]
 current_cap_modes: [velocity, position, extended_position]
+faults: [voltage, hall_sensor, overheating, encoder, electrical_shock, overload]
+time_profile_mask: 4
+torque_by_goal_mask: 8
+profile_time_max_ms: 32737
 roles:
   speed_cap: profile_velocity
   acceleration: profile_acceleration

@@ -23,6 +23,7 @@ voltage_limit_max: 400
 ram_start: 562
 baud_rates: [9600, 57600, 115200, 1000000, 2000000, 3000000, 4000000, 4500000, 10500000]
 current_cap_modes: [velocity, position, extended_position]
+faults: [voltage, hall_sensor, overheating, encoder, electrical_shock, overload]
 roles:
   goal_current: goal_torque
   current_limit: torque_limit

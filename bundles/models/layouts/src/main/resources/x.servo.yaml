@@ -19,6 +19,10 @@ extended_position_limit: 1048575
 homing_offset_limit_deg: 90
 baud_rates: [9600, 57600, 115200, 1000000, 2000000, 3000000, 4000000, 4500000]
 current_cap_modes: [current_based_position]
+faults: [voltage, none, overheating, encoder, electrical_shock, overload]
+time_profile_mask: 4
+torque_by_goal_mask: 8
+profile_time_max_ms: 32737
 roles:
   speed_cap: profile_velocity
   acceleration: profile_acceleration

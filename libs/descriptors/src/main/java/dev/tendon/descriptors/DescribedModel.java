@@ -34,7 +34,10 @@ final class DescribedModel implements Model {
   private final OptionalDouble currentUnit;
   private int hash;
 
-  /** All that tells one model from another. The roles name registers. */
+  /**
+   * All that tells one model from another. The roles name registers. No fault names stand for the
+   * usual ones.
+   */
   record Content(
       String name,
       int modelNumber,
@@ -46,6 +49,7 @@ final class DescribedModel implements Model {
       Map<Mode, Integer> modes,
       Set<Mode> currentCapModes,
       List<Integer> baudRates,
+      List<String> faultNames,
       Map<String, OptionalDouble> figures) {}
 
   DescribedModel(Content content, IndirectTable indirect) {
@@ -172,6 +176,11 @@ final class DescribedModel implements Model {
   @Override
   public OptionalDouble maPerCurrentUnit() {
     return currentUnit;
+  }
+
+  @Override
+  public List<String> faultNames() {
+    return content.faultNames().isEmpty() ? Model.super.faultNames() : content.faultNames();
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.tendon.formats.yaml.Yaml;
 import dev.tendon.formats.yaml.YamlValue;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -22,6 +23,7 @@ final class DescriptorSyntax {
   static final int FORMAT = 1;
 
   private static final int MAX_BAUD_RATES = 256;
+  private static final int MAX_FAULTS = 32;
   private static final Map<Mode, Integer> USUAL_MODE_VALUES =
       new EnumMap<>(
           Map.of(
@@ -104,6 +106,7 @@ final class DescriptorSyntax {
     keys.put("operating_modes", DescriptorSyntax::operatingModes);
     keys.put("current_cap_modes", typed -> modes(typed).keySet());
     keys.put("baud_rates", DescriptorSyntax::baudRates);
+    keys.put("faults", DescriptorSyntax::faults);
     keys.putAll(Figures.readers());
     keys.putAll(new TreeMap<>(FirmwareRange.KEYS));
     keys.put("abstract", YamlValue::flag);
@@ -175,6 +178,23 @@ final class DescriptorSyntax {
       }
     }
     throw at.error("unknown mode " + Text.quote(word) + "; " + Names.suggest(word, MODE_KEYS));
+  }
+
+  /** From bit 0. A bit that is {@code none} goes by its number. */
+  private static List<String> faults(YamlValue typed) {
+    if (typed.items().isEmpty() || typed.items().size() > MAX_FAULTS) {
+      throw typed.error("faults must name from 1 to " + MAX_FAULTS + " bits, from bit 0");
+    }
+    List<String> names = new ArrayList<>();
+    for (YamlValue item : typed.items()) {
+      String given = RegisterSyntax.name(item.text(), "fault", item);
+      String name = given.equals(LocatedValue.NONE) ? "bit_" + names.size() : given;
+      if (names.contains(name)) {
+        throw item.error("two bits are called '" + name + "'; give each its own name");
+      }
+      names.add(name);
+    }
+    return List.copyOf(names);
   }
 
   private static List<Integer> baudRates(YamlValue typed) {

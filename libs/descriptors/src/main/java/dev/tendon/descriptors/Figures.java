@@ -76,6 +76,9 @@ final class Figures {
     readers.put("homing_offset_limit_deg", Figures::measure);
     readers.put("ram_start", typed -> typed.integer(0, RegisterSyntax.LAST_ADDRESS));
     readers.put("external_ports", typed -> typed.integer(0, 255));
+    readers.put("time_profile_mask", typed -> typed.integer(0, 255));
+    readers.put("torque_by_goal_mask", typed -> typed.integer(0, 255));
+    readers.put("profile_time_max_ms", typed -> typed.integer(1, Integer.MAX_VALUE));
     // These may be left empty, as they are in a table of figures where none is published.
     Keys.Reader measure = typed -> isBlank(typed) ? null : measure(typed);
     Keys.Reader raw = typed -> isBlank(typed) ? null : raw(typed);

@@ -110,6 +110,10 @@ final class ModelMaker {
       if (name.equals(LocatedValue.NONE)) {
         continue;
       }
+      // This role is younger than format 1, where a register of that name could have any other.
+      if (role == Role.SHUTDOWN && entry == null && roles.containsValue(name)) {
+        continue;
+      }
       if (entry != null && !merged.registers().containsKey(name)) {
         throw merged.error(
             entry,
@@ -173,6 +177,7 @@ final class ModelMaker {
             merged.modes(),
             Collections.unmodifiableSet(currentCapModes),
             merged.baudRates(),
+            merged.keys().value("faults", List.of()),
             figures),
         indirectTables.computeIfAbsent(indirect, IndirectTable::new));
   }

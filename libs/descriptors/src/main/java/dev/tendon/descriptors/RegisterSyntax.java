@@ -81,11 +81,17 @@ final class RegisterSyntax {
   }
 
   static String name(String typed, YamlValue at) {
+    return name(typed, "register", at);
+  }
+
+  static String name(String typed, String kind, YamlValue at) {
     String name = NAME.matcher(typed).matches() ? typed : Names.key(typed);
     if (!NAME.matcher(name).matches()) {
       throw at.error(
           Text.quote(typed)
-              + " is not a register name; use up to 64 letters, digits and '_', starting with a letter");
+              + " is not a "
+              + kind
+              + " name; use up to 64 letters, digits and '_', starting with a letter");
     }
     return name;
   }

@@ -25,6 +25,25 @@ class FamiliesTest {
 
   @ParameterizedTest
   @CsvSource({
+    "54024, 48, false, voltage hall_sensor overheating encoder electrical_shock overload",
+    "54025, 63, true, voltage hall_sensor overheating encoder electrical_shock overload",
+    "2000, 63, true, voltage hall_sensor overheating encoder electrical_shock overload",
+    "1020, 63, true, voltage bit_1 overheating encoder electrical_shock overload",
+    "1060, 63, true, voltage bit_1 overheating encoder electrical_shock overload",
+    "1200, 63, true, voltage bit_1 overheating bit_3 electrical_shock overload"
+  })
+  void faultBitsAndDriveModeBits(int number, int shutdown, boolean driveMode, String faults) {
+    Model model = model(number, 255);
+    assertThat(String.join(" ", model.faultNames())).isEqualTo(faults);
+    assertThat(model.register(Role.SHUTDOWN).map(Register::address)).hasValue(shutdown);
+    assertThat(
+            Stream.of("time_profile_mask", "torque_by_goal_mask", "profile_time_max_ms")
+                .flatMap(key -> model.figure(key).stream().boxed()))
+        .isEqualTo(driveMode ? List.of(4.0, 8.0, 32737.0) : List.of());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
     "54024, 604, 30, 600, 606, 0, 2147483648, 2147483647, velocity position extended_position",
     "54025, 550, 38, 560, 556, 0, 250961, 2147483647, velocity position extended_position",
     "2000, 550, 38, 560, 556, 0, 151875, 2147483647, velocity position extended_position",

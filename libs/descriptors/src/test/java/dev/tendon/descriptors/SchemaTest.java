@@ -63,6 +63,8 @@ class SchemaTest {
         "operating_modes: [spin]",
         "operating_modes: []",
         "baud_rates: 57600",
+        "faults: []",
+        "torque_by_goal_mask: 256",
         "roles: {pilot: id}",
         "features: {fast_read: 7}",
         "registers: {fan: {address: 566, size: 3}}",

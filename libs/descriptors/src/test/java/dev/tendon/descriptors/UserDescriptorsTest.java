@@ -91,6 +91,27 @@ class UserDescriptorsTest {
   }
 
   @Test
+  void namesItsOwnFaultsOrKeepsTheUsualOnes() {
+    Model own = acme("faults: [Under Voltage, none, stall]");
+    assertThat(own.faultNames()).containsExactly("under_voltage", "bit_1", "stall");
+    assertThat(own).isEqualTo(acme("faults: [under_voltage, none, stall]")).isNotEqualTo(acme(""));
+    assertThat(Shipped.model(Shipped.OWN_LAYOUT, 60002).faultNames())
+        .containsExactly(
+            "voltage", "hall_sensor", "overheating", "encoder", "electrical_shock", "overload");
+  }
+
+  @Test
+  void aRegisterCalledShutdownMayHaveAnotherRole() {
+    String text =
+        Shipped.OWN_LAYOUT
+            .replace("torque_enable: {", "shutdown: {")
+            .replace("roles: {", "roles: {torque_enable: shutdown, ");
+    Model model = Shipped.model(text, 60002);
+    assertThat(model.register(Role.TORQUE_ENABLE).map(Register::name)).hasValue("shutdown");
+    assertThat(model.register(Role.SHUTDOWN)).isEmpty();
+  }
+
+  @Test
   void appliesToAFirmwareRange() {
     Catalog catalog = Shipped.load(ACME + "min_firmware: 10\nmax_firmware: 20").catalog();
     assertThat(

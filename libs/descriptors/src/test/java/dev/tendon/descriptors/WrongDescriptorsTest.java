@@ -43,6 +43,12 @@ class WrongDescriptorsTest {
       operating_modes: []                                   | at least one
       operating_modes: {position: 3, velocity: 3}           | two modes have the value 3
       operating_modes: [position, pwm]                      | missing role 'goal_pwm'
+      faults: []                                            | from 1 to 32 bits
+      faults: overload                                      | must be a list
+      faults: [overload, Overload]                          | two bits are called 'overload'
+      faults: [5]                                           | is not a fault name
+      time_profile_mask: 256                                | must be from 0 to 255
+      profile_time_max_ms: 0                                | must be from 1
       baud_rate: 9                                          | outside its range, 0 to 8
       temperature_limit: 300                                | does not fit
       torque_limit_max: 10                                  | outside its range
