@@ -17,5 +17,9 @@
       <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -26,5 +26,13 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-async</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-payloads</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -29,6 +29,8 @@
  * @property {number} model_number
  * @property {number} firmware
  * @property {boolean} online
+ * @property {boolean} ready
+ * @property {?string} reason
  * @property {Joint} joint
  * @property {Record<string, number>} counters
  * @property {?State} state
@@ -44,7 +46,7 @@
  * @typedef {object} Status
  * @property {string} node
  * @property {string[]} away
- * @property {?{stopped: boolean, reason: ?string}} safety
+ * @property {?{stopped: boolean, reason: ?string, unconfirmed: string[]}} safety
  * @property {Bus[]} buses
  * @property {Servo[]} servos
  * @property {string[]} operations

@@ -86,8 +86,8 @@ export async function stop() {
   jogs.clear();
   const overdue = setTimeout(makeWay, STOP_OVERDUE_MS);
   try {
-    await post("stop", {}, 5000);
-    report("");
+    const { warning } = await post("stop", {}, 5000);
+    report(warning ? `Everything has stopped, but ${warning}` : "");
   } catch (thrown) {
     const unheard = thrown instanceof Failure && thrown.code === "no_answer";
     report(unheard ? "The stop may not have reached the node. Cut the power if anything moves." : messageOf(thrown));

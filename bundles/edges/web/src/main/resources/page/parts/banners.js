@@ -9,9 +9,17 @@ import { node } from "../lib/store.js";
 export function Banners() {
   const { status, connected } = node;
   const safety = connected ? status?.safety : null;
-  const clearStop = () => call("clear_stop").catch((thrown) => report(messageOf(thrown)));
+  const clearStop = () =>
+    call("clear_stop").then(
+      (data) => data.warning && report(`The stop is cleared, but ${data.warning}`),
+      (thrown) => report(messageOf(thrown)),
+    );
+  // The last word stands while the connection is lost: nothing says that these have stopped since.
+  const unconfirmed = status?.safety?.unconfirmed ?? [];
   return div(
     { class: "banners", "aria-live": "assertive" },
+    unconfirmed.length > 0 &&
+      banner("bad", `A stop has not reached ${unconfirmed.join(", ")}, which may still be moving. Cut the power.`),
     trouble.message && banner("bad", capitalized(trouble.message), "Dismiss", () => report("")),
     status &&
       !connected &&

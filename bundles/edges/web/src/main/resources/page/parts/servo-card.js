@@ -48,6 +48,7 @@ export function ServoCard({ servo }) {
     ),
     faults.length > 0 &&
       p({ class: "error", role: "alert" }, `${faults.join(". ")}. Remove the cause, then reboot it under Setup.`),
+    servo.model && !servo.ready && p({ class: "error", role: "alert" }, `Not ready: ${servo.reason}`),
     !servo.model && p("muted", "Tendon writes nothing to it until a descriptor for this model number is in deploy/."),
   );
 }

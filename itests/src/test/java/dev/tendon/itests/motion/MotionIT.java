@@ -208,7 +208,7 @@ class MotionIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"motion", "devices"})
+  @ValueSource(strings = {"motion", "operations", "devices"})
   @Order(LAST - 2)
   void aSwapStopsAllJointsAndMotionWorksAfterIt(String bundle) throws IOException {
     goHome();

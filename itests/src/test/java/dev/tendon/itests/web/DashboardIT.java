@@ -81,7 +81,7 @@ class DashboardIT {
   }
 
   @Test
-  void rows2And8And9ScanAndChangeIdAndBaudRate() {
+  void scansAndChangesIdAndBaudRate() {
     tab.open("Setup");
     tab.click("Scan");
     tab.sees("Found 2.");
@@ -105,7 +105,7 @@ class DashboardIT {
   }
 
   @Test
-  void rows3And4And7EditTheTableSwitchTorqueAndLightTheLed() {
+  void editsTheTableSwitchesTorqueAndLightsTheLed() {
     tab.page.getByLabel("LED colour").fill("#ff8010");
     holds("led_red", 255);
     holds("led_green", 128);
@@ -133,7 +133,7 @@ class DashboardIT {
   }
 
   @Test
-  void rows5And11And12MoveWithinLimits() {
+  void movesWithinLimits() {
     tab.drive("position");
     tab.enter("Goal position", 100_000);
     holds("present_position", 100_000);
@@ -155,7 +155,7 @@ class DashboardIT {
   }
 
   @Test
-  void rows6And13TurnAsAWheelAndByCurrentUntilThePageCloses() {
+  void turnsAsAWheelAndByCurrentUntilThePageCloses() {
     tab.drive("velocity");
     for (int velocity : new int[] {3000, 10_000, -3000, 0}) {
       jog(tab, "Goal velocity", velocity, "present_velocity");
@@ -172,7 +172,7 @@ class DashboardIT {
   }
 
   @Test
-  void row10PlotsATrapezoid() throws IOException {
+  void plotsATrapezoid() throws IOException {
     tab.drive("position");
     tab.enter("Ramp", 4);
     holds("goal_acceleration", 4);

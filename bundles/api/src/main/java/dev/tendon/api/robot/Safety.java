@@ -2,6 +2,7 @@ package dev.tendon.api.robot;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
@@ -13,12 +14,34 @@ public interface Safety {
   State state();
 
   /**
-   * Latches at once, and stops every servo. Done once they all stand. If the stop has not reached
-   * one that last had torque on, it fails with {@code offline} and the names.
+   * Latches at once, and stops every servo. Done once they all stand, and within 3 s either way. If
+   * the stop has not reached one that last had torque on, it fails with {@code offline}, and its
+   * data has the names under {@code unconfirmed}.
    */
   CompletableFuture<Void> stop(String reason);
 
   void clearStop();
+
+  /**
+   * Clears the latch, unless there has been a stop since {@code asked} was taken.
+   *
+   * @return false if a stop overtook the request, which then changes nothing
+   */
+  default boolean clearStopUnlessOvertaken(State asked) {
+    if (state().stops() != asked.stops()) {
+      return false;
+    }
+    clearStop();
+    return true;
+  }
+
+  /**
+   * What is wrong with saving the latch as it is now; empty once it is on the disk. It never fails,
+   * and waits at most half a second for the disk.
+   */
+  default CompletableFuture<Optional<String>> saveWarning() {
+    return CompletableFuture.completedFuture(Optional.empty());
+  }
 
   void heartbeat();
 
@@ -29,7 +52,8 @@ public interface Safety {
    * @param awaitingHeartbeat a heartbeat is configured and its first beat has not come, so motion
    *     is refused too
    * @param reason why motion is refused
-   * @param stops how many stops there have been, which shows one that was cleared since
+   * @param stops rises at every stop and missed heartbeat, latched or not, so it shows a stop that
+   *     has been cleared since
    */
   record State(boolean stopped, boolean awaitingHeartbeat, @Nullable String reason, long stops) {
     public State(boolean stopped, boolean awaitingHeartbeat, @Nullable String reason) {

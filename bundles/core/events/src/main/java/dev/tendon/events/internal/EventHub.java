@@ -30,19 +30,19 @@ public final class EventHub implements Events, AutoCloseable {
   private static final Pattern LINE_BREAKS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]+");
   private static final Pattern GOOD_NEWS =
       Pattern.compile(
-          ".*_(online|connected|cleared|applied|added|removed|deployed|changed|released)");
+          "stop_saved|.*_(online|connected|cleared|applied|added|removed|deployed|changed|released)");
 
   private final List<EventListener> listeners = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Event> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
   private final Deque<Event> recent = new ArrayDeque<>();
   private final AtomicLong dropped = new AtomicLong();
-  private final Thread courier = new Thread(this::deliverUntilClosed, "tendon-events");
+  private final Thread delivery = new Thread(this::deliverUntilClosed, "tendon-events");
   private volatile boolean closed;
 
   @Activate
   public EventHub() {
-    courier.setDaemon(true);
-    courier.start();
+    delivery.setDaemon(true);
+    delivery.start();
   }
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -81,9 +81,9 @@ public final class EventHub implements Events, AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    courier.interrupt();
+    delivery.interrupt();
     try {
-      courier.join(1000);
+      delivery.join(1000);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

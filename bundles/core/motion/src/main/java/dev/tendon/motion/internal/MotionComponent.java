@@ -1,12 +1,11 @@
 package dev.tendon.motion.internal;
 
 import dev.tendon.api.Operation;
-import dev.tendon.api.Operations;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
-import dev.tendon.api.robot.Stoppable;
 import dev.tendon.files.Home;
 import dev.tendon.motion.internal.activity.Activities;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -22,17 +21,15 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 import org.osgi.service.component.annotations.ReferencePolicyOption;
 
-/**
- * Offers the motion operations. It depends on {@link Operations} so that it goes when they do: no
- * motion runs on after its caller has been told that it was cut off.
- */
-@Component(reference = @Reference(name = "operations", service = Operations.class))
+/** Offers the motion operations, and runs the threads that watch what they start. */
+@Component
 public final class MotionComponent {
-  private static final long LOOK_EVERY_MS = 20;
+  private static final long POLL_MS = 20;
+  private static final Duration TIME_TO_END = Duration.ofSeconds(2);
 
   private final MotionOperations operations;
   private final List<ServiceRegistration<Operation>> registrations;
-  private final ServiceRegistration<Stoppable> stops;
+
   private final ScheduledExecutorService timer =
       Executors.newScheduledThreadPool(
           2,
@@ -48,11 +45,11 @@ public final class MotionComponent {
   public MotionComponent(BundleContext context) {
     operations =
         new MotionOperations(Home.orDefault(context.getProperty(Home.PROPERTY)), System::nanoTime);
-    for (Activities activities : List.of(operations.motions, operations.takes)) {
+    for (Activities activities : List.of(operations.motions, operations.recorders)) {
       var unused =
-          timer.scheduleWithFixedDelay(activities::look, 0, LOOK_EVERY_MS, TimeUnit.MILLISECONDS);
+          timer.scheduleWithFixedDelay(activities::poll, 0, POLL_MS, TimeUnit.MILLISECONDS);
     }
-    stops = context.registerService(Stoppable.class, operations.permits, null);
+
     registrations =
         operations.all().stream()
             .map(operation -> context.registerService(Operation.class, operation, null))
@@ -65,13 +62,13 @@ public final class MotionComponent {
       policyOption = ReferencePolicyOption.GREEDY)
   synchronized void setRobot(Robot next) {
     robot = next;
-    operations.use(next);
+    operations.useRobot(next);
   }
 
   synchronized void unsetRobot(Robot gone) {
     if (gone.equals(robot)) {
       robot = null;
-      operations.use(null);
+      operations.useRobot(null);
     }
   }
 
@@ -81,22 +78,21 @@ public final class MotionComponent {
       policyOption = ReferencePolicyOption.GREEDY)
   synchronized void setSafety(Safety next) {
     safety = next;
-    operations.permits.use(next);
+    operations.useSafety(next);
   }
 
   synchronized void unsetSafety(Safety gone) {
     if (gone.equals(safety)) {
       safety = null;
-      operations.permits.use(null);
+      operations.useSafety(null);
     }
   }
 
   @Deactivate
-  void close() throws InterruptedException {
-    operations.use(null);
+  void close() {
+    // While the operations are still offered, so that each caller gets its own true answer.
+    operations.close(TIME_TO_END);
     registrations.forEach(ServiceRegistration::unregister);
-    stops.unregister();
     timer.shutdown();
-    timer.awaitTermination(1, TimeUnit.SECONDS);
   }
 }

@@ -5,9 +5,12 @@ import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.async.Futures;
 import dev.tendon.motion.internal.activity.Activities;
 import dev.tendon.motion.internal.activity.Activity;
+import dev.tendon.motion.internal.play.Motion;
 import dev.tendon.motion.internal.play.Mover;
 import dev.tendon.motion.internal.play.Replay;
 import dev.tendon.motion.internal.play.Route;
@@ -16,16 +19,19 @@ import dev.tendon.motion.internal.recording.Recorder;
 import dev.tendon.motion.internal.recording.Recordings;
 import dev.tendon.text.Names;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The operations, and the motions and recordings that they have started. */
@@ -36,20 +42,21 @@ final class MotionOperations {
   private static final String TOLERANCE = "tolerance_deg";
   private static final String OVERWRITE = "overwrite";
   private static final double DEFAULT_TOLERANCE_DEG = 1;
+  private static final String SWAP = "a shutdown or a bundle swap";
 
   // Apart, so that no motion waits while a recording is saved.
   final Activities motions = new Activities();
-  final Activities takes = new Activities();
-  final StopGuard permits = new StopGuard();
+  final Activities recorders = new Activities();
   private final Mover mover;
   private final Recordings recordings;
   private final LongSupplier nanoClock;
   // Fair, so that a cancel never overtakes the motion that was asked for before it.
   private final ReentrantLock turn = new ReentrantLock(true);
   private volatile @Nullable Robot robot;
+  private volatile @Nullable Safety safety;
 
   MotionOperations(Path home, LongSupplier nanoClock) {
-    mover = new Mover(motions, nanoClock);
+    mover = new Mover(motions);
     recordings = new Recordings(home);
     this.nanoClock = nanoClock;
   }
@@ -115,12 +122,24 @@ final class MotionOperations {
   }
 
   private Operation moving(String name, String summary, Routing routing, String... keys) {
-    Work permitted =
+    Work work =
         (arguments, progress) -> {
-          Runnable permit = permits.issue();
-          return locked(() -> start(routing.route(arguments), arguments, permit, progress));
+          // Planning can take long enough for a stop and its clear_stop to pass, or the caller to
+          // go.
+          Safety.State asked = safety().state();
+          AtomicReference<@Nullable String> gone = new AtomicReference<>();
+          progress.onCancel(gone::set);
+          Runnable lastCheck =
+              () -> {
+                safety().state().requireMotionAllowedSince(asked);
+                if (gone.get() != null) {
+                  throw new TendonException(
+                      ErrorCode.CANCELLED, name + " never started: " + gone.get());
+                }
+              };
+          return locked(() -> start(routing.route(arguments), arguments, lastCheck, progress));
         };
-    return offer(name, summary, Operation.Lane.LONG, permitted, keys);
+    return offer(name, summary, Operation.Lane.LONG, work, keys);
   }
 
   private Operation inTurn(String name, String summary, Work work, String... keys) {
@@ -147,29 +166,58 @@ final class MotionOperations {
     return new Offered(name, help, lane, List.of(keys), work);
   }
 
-  /** Ends whatever runs on the robot so far, and goes on with this one, or with none. */
-  void use(@Nullable Robot next) {
-    turn.lock();
-    try {
-      robot = next;
-      TendonException cutOff =
-          new TendonException(
-              ErrorCode.CANCELLED,
-              "cut off by a shutdown or a bundle swap; check the state and try again");
-      motions.failAll(cutOff);
-      takes.failAll(cutOff);
-    } finally {
-      turn.unlock();
+  /** Tells whatever runs on the robot so far to end, and goes on with this one, or with none. */
+  void useRobot(@Nullable Robot next) {
+    robot = next;
+    motions.abortAll(cutOff(SWAP));
+    recorders.abortAll(cutOff(SWAP));
+  }
+
+  void useSafety(@Nullable Safety next) {
+    safety = next;
+  }
+
+  /** Ends everything, and answers it within {@code patience}. The polling must still be running. */
+  void close(Duration patience) {
+    useRobot(null);
+    List<Activity> left =
+        Stream.of(motions, recorders).flatMap(all -> all.running(Activity.class)).toList();
+    Futures.endsWithin(
+        CompletableFuture.allOf(
+            left.stream().map(activity -> activity.answer).toArray(CompletableFuture[]::new)),
+        patience);
+    left.forEach(Activity::abandon);
+  }
+
+  private static TendonException cutOff(String reason) {
+    return new TendonException(ErrorCode.CANCELLED, "it was cut off, and has ended: " + reason);
+  }
+
+  /** Ends a new activity when its caller or its robot goes, and returns its answer. */
+  private CompletionStage<Object> tieToCaller(
+      Activity activity, Robot startedOn, Progress progress) {
+    progress.onCancel(reason -> activity.abort(cutOff(reason)));
+    // The swap does not wait for a start, which may be waiting for a bus.
+    if (!startedOn.equals(robot)) {
+      activity.abort(cutOff(SWAP));
     }
+    return activity.answer;
   }
 
   private Robot robot() {
-    return Optional.ofNullable(robot)
-        .orElseThrow(
-            () ->
-                new TendonException(
-                    ErrorCode.BUSY,
-                    "the device services are starting or being swapped; try again in a moment"));
+    return present(robot, "the device services are");
+  }
+
+  private Safety safety() {
+    return present(safety, "the stop latch is");
+  }
+
+  private static <T> T present(@Nullable T service, String subject) {
+    if (service == null) {
+      throw new TendonException(
+          ErrorCode.BUSY, subject + " starting or being swapped; try again in a moment");
+    }
+    return service;
   }
 
   private Route replay(MotionArguments arguments) {
@@ -179,9 +227,11 @@ final class MotionOperations {
   }
 
   private CompletionStage<Object> start(
-      Route route, MotionArguments arguments, Runnable permit, Progress progress) {
+      Route route, MotionArguments arguments, Runnable lastCheck, Progress progress) {
     double tolerance = arguments.number(TOLERANCE, 0, 360).orElse(DEFAULT_TOLERANCE_DEG);
-    return mover.start(robot(), route, tolerance, permit, progress);
+    Robot current = robot();
+    return tieToCaller(
+        mover.start(current, route, tolerance, lastCheck, progress), current, progress);
   }
 
   private CompletionStage<Object> record(MotionArguments arguments, Progress progress) {
@@ -203,19 +253,29 @@ final class MotionOperations {
             servos,
             arguments.number(DURATION, 0.1, Route.MOST_SECONDS),
             arguments.flag(OVERWRITE));
-    return Recorder.start(takes, robot(), recordings, order, progress, nanoClock);
+    Robot current = robot();
+    return tieToCaller(
+        Recorder.start(recorders, current, recordings, order, progress, nanoClock),
+        current,
+        progress);
   }
 
-  private Object cancel(MotionArguments arguments, Progress progress) {
+  /** Answers once the joints stand and the recordings are saved. */
+  private CompletionStage<Object> cancel(MotionArguments arguments, Progress progress) {
     Predicate<Activity> chosen = chosen(arguments);
-    List<Activity> stopped = motions.running(Activity.class).filter(chosen).toList();
-    stopped.forEach(Activity::cancel);
-    List<Recorder> ended = takes.running(Recorder.class).filter(chosen).toList();
-    ended.forEach(Activity::cancel);
+    List<Motion> stopped = motions.running(Motion.class).filter(chosen).toList();
+    CompletableFuture<Void> standing =
+        CompletableFuture.allOf(
+            stopped.stream().map(Motion::cancel).toArray(CompletableFuture[]::new));
+    List<Recorder> ended = recorders.running(Recorder.class).filter(chosen).toList();
+    ended.forEach(Recorder::finish);
     Map<String, Object> data = new LinkedHashMap<>();
-    data.put(SERVOS, stopped.stream().flatMap(motion -> motion.servos.stream()).sorted().toList());
-    data.put("recordings", ended.stream().map(take -> take.recordingName).sorted().toList());
-    return data;
+    data.put(
+        SERVOS,
+        stopped.stream().flatMap(motion -> motion.servos.stream()).distinct().sorted().toList());
+    data.put(
+        "recordings", ended.stream().map(recorder -> recorder.recordingName).sorted().toList());
+    return standing.thenApply(nothing -> data);
   }
 
   private Predicate<Activity> chosen(MotionArguments arguments) {

@@ -9,6 +9,7 @@ import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Frame;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.robot.ServoState;
 import java.lang.reflect.Proxy;
@@ -29,15 +30,30 @@ final class FakeRobot {
   long nowMs;
   double velocityRpm;
   Runnable whilePlanning = () -> {};
+  Safety.State latch = new Safety.State(false, false, null);
+  String whyNotReady;
+  String controller;
+  // While set, a cancelled course is not done until the test says that its joints stand.
+  boolean slowToStand;
 
   /** A course that has been handed over. */
   final class Run {
     final Course course;
     final CompletableFuture<Void> done = new CompletableFuture<>();
-    final long startMs = nowMs;
+    long startMs = nowMs;
+    boolean cancelled;
 
     Run(Course course) {
       this.course = course;
+    }
+
+    boolean cancel() {
+      cancelled = true;
+      return !slowToStand && stand();
+    }
+
+    boolean stand() {
+      return done.completeExceptionally(new TendonException(ErrorCode.CANCELLED, "stopped"));
     }
 
     double seconds() {
@@ -66,6 +82,12 @@ final class FakeRobot {
     return runs.get(runs.size() - 1);
   }
 
+  /** Time passes in which no bus runs, so that the course's clock stands still. */
+  void pause(long millis) {
+    nowMs += millis;
+    run().startMs += millis;
+  }
+
   /** One bus cycle, 20 ms after the last. */
   void cycle() {
     nowMs += 20;
@@ -87,10 +109,7 @@ final class FakeRobot {
             "done", none -> run.done,
             "elapsedSeconds", none -> run.seconds(),
             "finish", none -> run.done.complete(null),
-            "cancel",
-                none ->
-                    run.done.completeExceptionally(
-                        new TendonException(ErrorCode.CANCELLED, "stopped"))));
+            "cancel", none -> run.cancel()));
   }
 
   private Servo servo(String name) {
@@ -98,16 +117,21 @@ final class FakeRobot {
     return stub(
         Servo.class,
         Map.of(
-            "name", none -> name,
-            "bus", none -> "main",
-            "model", none -> Optional.of(model),
+            "name",
+            none -> name,
+            "bus",
+            none -> "main",
+            "model",
+            none -> Optional.of(model),
+            "whyNotReady",
+            none -> Optional.ofNullable(whyNotReady),
             "topSpeedRpm",
-                none -> {
-                  whilePlanning.run();
-                  return 30.0;
-                },
+            none -> {
+              whilePlanning.run();
+              return 30.0;
+            },
             "state",
-                none -> angles.containsKey(name) ? Optional.of(state(name)) : Optional.empty()));
+            none -> angles.containsKey(name) ? Optional.of(state(name)) : Optional.empty()));
   }
 
   private ServoState state(String name) {
@@ -122,7 +146,9 @@ final class FakeRobot {
         true,
         Mode.POSITION,
         null,
-        List.of());
+        List.of(),
+        null,
+        runs.isEmpty() || run().done.isDone() || run().cancelled ? controller : "motion");
   }
 
   static <T> T stub(Class<T> type, Map<String, Function<Object, Object>> methods) {
@@ -131,6 +157,10 @@ final class FakeRobot {
             type.getClassLoader(),
             new Class<?>[] {type},
             (proxy, method, arguments) ->
-                methods.get(method.getName()).apply(arguments == null ? null : arguments[0])));
+                method.getName().equals("equals")
+                    ? proxy == arguments[0]
+                    : methods
+                        .get(method.getName())
+                        .apply(arguments == null ? null : arguments[0])));
   }
 }

@@ -4,11 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Safety;
-import java.util.Map;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -59,9 +60,8 @@ class MotionTest extends OperationsFixture {
 
   @Test
   void aMoveAskedForUnderTheLatchIsRefusedThoughItIsClearedDuringThePlanning() {
-    AtomicReference<Safety.State> state = new AtomicReference<>(new Safety.State(true, false, "x"));
-    operations.permits.use(FakeRobot.stub(Safety.class, Map.of("state", none -> state.get())));
-    robot.whilePlanning = () -> state.set(new Safety.State(false, false, null));
+    robot.latch = new Safety.State(true, false, "x");
+    robot.whilePlanning = () -> robot.latch = new Safety.State(false, false, null);
 
     refused(ErrorCode.STOPPED, call("move", TO_90));
     assertThat(robot.runs).isEmpty();
@@ -70,7 +70,7 @@ class MotionTest extends OperationsFixture {
 
   @Test
   void aMoveDoesNotOutliveAStopThatComesAndGoesDuringThePlanning() {
-    robot.whilePlanning = () -> operations.permits.stop("test").join();
+    robot.whilePlanning = () -> robot.latch = new Safety.State(false, false, null, 1);
 
     assertThat(refused(ErrorCode.STOPPED, call("move", TO_90))).contains("overtook");
     assertThat(robot.runs).isEmpty();
@@ -200,9 +200,116 @@ class MotionTest extends OperationsFixture {
   }
 
   @Test
+  void aCancelledMotionAndThenItsCancelAreAnsweredOnlyOnceTheJointsStand() {
+    robot.slowToStand = true;
+    CompletableFuture<?> move = call("move", TO_90);
+    CompletableFuture<?> cancel = call("cancel", "{}");
+    pass(5, () -> {});
+    assertThat(List.of(move, cancel)).noneMatch(CompletableFuture::isDone);
+
+    robot.run().stand();
+    assertThat(refused(ErrorCode.CANCELLED, move)).contains("its joints are stopped");
+    assertThat(data(cancel)).contains("'servos':['a']");
+  }
+
+  @Test
+  void aCancelThatCannotReachAJointSaysSo() {
+    robot.slowToStand = true;
+    CompletableFuture<?> move = call("move", TO_90);
+    CompletableFuture<?> cancel = call("cancel", "{}");
+    robot.run().done.completeExceptionally(new TendonException(ErrorCode.OFFLINE, "a is silent"));
+
+    assertThat(refused(ErrorCode.OFFLINE, move)).isEqualTo("a is silent");
+    assertThat(refused(ErrorCode.OFFLINE, cancel)).isEqualTo("a is silent");
+  }
+
+  @Test
+  void aMotionEndsWhenItsCallerGoes() {
+    robot.slowToStand = true;
+    CompletableFuture<?> move = call("move", TO_90);
+    callerGone.complete("the broker is lost");
+    assertThat(robot.run().cancelled).isTrue();
+    assertThat(move).isNotDone();
+
+    robot.run().stand();
+    assertThat(refused(ErrorCode.CANCELLED, move)).contains("the broker is lost");
+  }
+
+  @Test
+  void aMoveWhoseCallerGoesDuringThePlanningNeverStarts() {
+    robot.whilePlanning = () -> callerGone.complete("the broker is lost");
+
+    refused(ErrorCode.CANCELLED, call("move", TO_90));
+    assertThat(robot.runs).isEmpty();
+  }
+
+  @Test
+  void aMoveWhoseRobotGoesDuringThePlanningEnds() {
+    robot.whilePlanning = () -> operations.useRobot(null);
+
+    refused(ErrorCode.CANCELLED, call("move", TO_90));
+    assertThat(robot.run().cancelled).isTrue();
+  }
+
+  @Test
+  void aSwapThatCannotWaitForTheJointsSaysThatTheyMayStillMove() {
+    robot.slowToStand = true;
+    CompletableFuture<?> move = call("move", TO_90);
+    operations.close(Duration.ZERO);
+
+    assertThat(robot.run().cancelled).isTrue();
+    assertThat(refused(ErrorCode.TIMEOUT, move)).contains("a may still be moving");
+  }
+
+  @Test
+  void pausesOnTheWayGiveNoTimeoutAndNoEarlyAnswer() {
+    CompletableFuture<?> move = call("move", TO_90);
+    follow(1, 0);
+    // Readings go on, as from one bus while another holds the course up.
+    pass(40, () -> robot.run().startMs += 20);
+    assertThat(move).isNotDone();
+    assertThat(fractions).allMatch(fraction -> fraction <= 0.5);
+
+    follow(1, 0);
+    assertThat(data(move)).contains("'duration_s':2.0");
+  }
+
+  @Test
+  void aPauseWhileAJointArrivesIsNotTakenForABlock() {
+    CompletableFuture<?> move = call("move", TO_90);
+    follow(2.2, 2);
+    robot.pause(60_000);
+    follow(0.1, 2);
+    assertThat(move).isNotDone();
+
+    follow(0.02, 0);
+    assertThat(data(move)).contains("90.0");
+  }
+
+  @Test
+  void aMoveAfterAStopStartsFromTheReadingThoughTheOlderCourseIsNotDone() {
+    assertThat(call("move", TO_90)).isNotDone();
+    follow(1, 2);
+    robot.run().cancelled = true;
+    assertThat(call("move", TO_90)).isNotDone();
+
+    assertThat(robot.run().course.positionDeg(0, 0)).isEqualTo(robot.angles.get("a"));
+  }
+
+  @Test
+  void aJointThatIsNotReadyOrOwnedIsRefusedForThatAndNotForItsAngle() {
+    robot.angles.put("a", 720.0);
+    robot.controller = "teleop";
+    assertThat(refused(ErrorCode.BUSY, call("move", TO_90))).contains("teleop", "stop_controller");
+    robot.whyNotReady = "a has lost its turn; send home";
+    assertThat(refused(ErrorCode.NOT_READY, call("move", TO_90))).isEqualTo(robot.whyNotReady);
+    assertThat(robot.runs).isEmpty();
+  }
+
+  @Test
   void withoutTheRobotMotionsEndAndNoneStarts() {
     CompletableFuture<?> move = call("move", TO_90);
-    operations.use(null);
+    operations.useRobot(null);
 
     assertThat(refused(ErrorCode.CANCELLED, move)).contains("swap");
     assertThat(robot.run().done).isCompletedExceptionally();

@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
+import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Safety;
 import dev.tendon.async.Futures;
 import dev.tendon.formats.json.Json;
 import dev.tendon.text.Values;
@@ -13,7 +15,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,13 +25,18 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class OperationsFixture {
   final FakeRobot robot = new FakeRobot();
   final List<Double> fractions = new ArrayList<>();
+
+  /** Completed with a reason when the caller goes. */
+  final CompletableFuture<String> callerGone = new CompletableFuture<>();
+
   @TempDir Path home;
   MotionOperations operations;
 
   @BeforeEach
   void start() {
     operations = new MotionOperations(home, () -> robot.nowMs * 1_000_000);
-    operations.use(robot.robot());
+    operations.useRobot(robot.robot());
+    operations.useSafety(FakeRobot.stub(Safety.class, Map.of("state", none -> robot.latch)));
   }
 
   /** Takes JSON with single quotes. */
@@ -38,7 +47,17 @@ abstract class OperationsFixture {
       Object result =
           operation.run(
               Values.object(Json.parse(json.replace('\'', '"')), "the request"),
-              (fraction, message) -> fractions.add(fraction));
+              new Progress() {
+                @Override
+                public void report(double fraction, String message) {
+                  fractions.add(fraction);
+                }
+
+                @Override
+                public void onCancel(Consumer<String> action) {
+                  var unused = callerGone.thenAccept(action);
+                }
+              });
       return result instanceof CompletableFuture<?> later
           ? later
           : CompletableFuture.completedFuture(result);
@@ -52,8 +71,8 @@ abstract class OperationsFixture {
     for (long i = 0; i < Math.round(seconds / 0.02); i++) {
       eachCycle.run();
       robot.cycle();
-      operations.motions.look();
-      operations.takes.look();
+      operations.motions.poll();
+      operations.recorders.poll();
     }
   }
 

@@ -62,6 +62,18 @@ class RecordingTest extends OperationsFixture {
   }
 
   @Test
+  void aRecordingWhoseCallerGoesIsAnsweredOnceItIsSaved() {
+    CompletableFuture<?> take = call("record", WAVE);
+    guide(1);
+    callerGone.complete("the broker is lost");
+    assertThat(take).isNotDone();
+    guide(1);
+
+    assertThat(refused(ErrorCode.CANCELLED, take)).contains("first 1.0 s", "the broker is lost");
+    assertThat(data(call("recordings", "{}"))).contains("'duration_s':1.0");
+  }
+
+  @Test
   void aReplayApproachesGentlyThenPlaysAtItsSpeed() {
     data(call("import_recording", IMPORT));
     assertThat(refused(ErrorCode.OUT_OF_RANGE, call("replay", "{'name': 'wave', 'speed': 3}")))

@@ -2,6 +2,7 @@ package dev.tendon.operations.internal;
 
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
+import dev.tendon.api.robot.Safety;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +32,13 @@ abstract class BuiltIn implements Operation {
   }
 
   @Override
-  public @Nullable Object run(Map<String, Object> arguments, Progress progress) {
-    return perform(new CallArguments(node, name, keys, arguments), progress);
+  public final @Nullable Object run(Map<String, Object> arguments, Progress progress) {
+    return run(arguments, progress, node.safetyState());
+  }
+
+  /** {@code asked} is the latch's state when the request arrived. */
+  @Nullable Object run(Map<String, Object> arguments, Progress progress, Safety.State asked) {
+    return perform(new CallArguments(node, name, keys, arguments, asked), progress);
   }
 
   abstract @Nullable Object perform(CallArguments arguments, Progress progress);

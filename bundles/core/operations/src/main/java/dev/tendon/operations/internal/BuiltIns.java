@@ -12,7 +12,7 @@ final class BuiltIns {
   private BuiltIns() {}
 
   static List<Operation> all(
-      OperationServices node, CallQueues lanes, Supplier<Map<String, String>> summaries) {
+      OperationServices node, CallQueues queues, Supplier<Map<String, String>> summaries) {
     return List.of(
         new ScanOperation(node),
         new Read(node),
@@ -45,7 +45,11 @@ final class BuiltIns {
             Servo::restoreTable),
         new BusAction(node, "release", "Hands the port to another program", Bus::release),
         new BusAction(node, "resume", "Takes a released port back", Bus::resume),
-        new Stop(node, lanes),
+        new SetHome(node),
+        new ListControllers(node),
+        new StartController(node),
+        new StopController(node),
+        new Stop(node, queues),
         new ClearStop(node),
         new Heartbeat(node));
   }

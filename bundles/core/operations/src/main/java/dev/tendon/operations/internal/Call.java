@@ -4,51 +4,75 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Safety;
 import dev.tendon.async.Futures;
 import dev.tendon.text.Limits;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One request, from its arrival to its one answer. */
-final class Call {
+/** One request, from its arrival to its one answer. It is the {@link Progress} of its work. */
+final class Call implements Progress {
   private static final Logger LOG = LoggerFactory.getLogger(Call.class);
 
   final Operation operation;
   final Operation.Lane lane;
   final String name;
-  final long stopsBefore;
+  final Safety.State asked;
+  final @Nullable Bundle caller;
   final CompletableFuture<@Nullable Object> answer = new CompletableFuture<>();
-  // Set for a long call once later calls no longer wait for it.
+  // Set once later calls no longer wait for it.
   volatile boolean underWay;
+  // Set by a stop that came while the safety bundle was away, which the latch has not counted.
+  volatile boolean overtaken;
 
   private final Map<String, Object> arguments;
   private final Progress progress;
+  private final CompletableFuture<String> cancelled = new CompletableFuture<>();
+  // Taken by the work when it starts, or by a cancellation that comes first.
+  private final AtomicBoolean claimed = new AtomicBoolean();
+  private volatile boolean listening;
+  private volatile boolean timedOut;
 
   Call(
       RegisteredOperation offer,
       Map<String, Object> arguments,
       Progress progress,
-      long stopsBefore) {
+      Safety.State asked,
+      @Nullable Bundle caller) {
     operation = offer.operation();
     lane = offer.lane();
     name = offer.name();
     this.arguments = arguments;
     this.progress = progress;
-    this.stopsBefore = stopsBefore;
+    this.asked = asked;
+    this.caller = caller;
   }
 
-  /** Never throws, and does nothing once the call has been answered. */
+  /** The refusal of a call that was waiting when a stop came. */
+  static TendonException overtaken(String name) {
+    return new TendonException(
+        ErrorCode.STOPPED,
+        "a stop came while " + name + " was waiting; send it again if you still want it");
+  }
+
+  /** Never throws, and does nothing once the call has been cancelled. */
   void run() {
-    if (answer.isDone()) {
+    if (claimed.getAndSet(true)) {
       return;
     }
     try {
-      Object result = operation.run(arguments, this::report);
+      Object result =
+          operation instanceof BuiltIn builtIn
+              ? builtIn.run(arguments, this, asked)
+              : operation.run(arguments, this);
       if (result instanceof CompletionStage<?> later) {
         later.whenComplete(this::finish);
       } else {
@@ -59,17 +83,73 @@ final class Call {
     }
   }
 
-  void refuse(ErrorCode code, String message) {
-    answer.completeExceptionally(new TendonException(code, message));
+  /** Has the caller's {@link Progress} cancel it. Never throws. */
+  void listenToCaller() {
+    try {
+      progress.onCancel(this::cancel);
+    } catch (RuntimeException e) {
+      LOG.debug("The caller of {} cannot cancel it", name, e);
+    }
   }
 
-  private void report(double fraction, String message) {
+  /** Answers a call that has not started, so that it never does. */
+  void refuse(TendonException refusal) {
+    if (!claimed.getAndSet(true)) {
+      answer.completeExceptionally(refusal);
+    }
+  }
+
+  /** Refuses a call that waits. One that runs is told to end, and answers once it has. */
+  void cancel(String reason) {
+    refuse(new TendonException(ErrorCode.CANCELLED, name + " never started: " + reason));
+    if (!answer.isDone()) {
+      cancelled.complete(reason);
+    }
+  }
+
+  /** Cancels it for taking too long, and answers without waiting for it to end. */
+  void timeOut(String reason) {
+    timedOut = true;
+    cancel(reason);
+    abandon(reason);
+  }
+
+  /** Whether its work has asked to hear of a cancellation, and so is worth waiting for. */
+  boolean listening() {
+    return listening;
+  }
+
+  /** Answers in place of cancelled work that has not ended. */
+  void abandon(String reason) {
+    fail(
+        new TendonException(
+            ErrorCode.CANCELLED,
+            "%s was cut off (%s), and may still be running; check the state before trying again"
+                .formatted(name, reason)));
+  }
+
+  @Override
+  public void onCancel(Consumer<String> action) {
+    listening = true;
+    var unused =
+        cancelled
+            .thenAccept(action)
+            .whenComplete(
+                (nothing, thrown) -> {
+                  if (thrown != null) {
+                    LOG.error("The operation {} failed to cancel", name, thrown);
+                  }
+                });
+  }
+
+  @Override
+  public void report(double fraction, String message) {
     try {
       if (!answer.isDone()) {
         progress.report(fraction, message);
       }
     } catch (RuntimeException e) {
-      // Half-done maintenance is worse than a caller who hears nothing.
+      // A failing listener must not leave maintenance half done.
       LOG.debug("The caller of {} took no progress", name, e);
     }
   }
@@ -77,17 +157,26 @@ final class Call {
   private void finish(@Nullable Object result, @Nullable Throwable thrown) {
     TendonException failure = thrown == null ? null : Futures.failure(thrown);
     if (!isPlain(failure == null ? result : failure.data().orElse(null), 0)) {
-      refuse(
-          ErrorCode.INTERNAL_ERROR,
-          name + " must answer with maps, lists, text, numbers and booleans only");
+      fail(
+          new TendonException(
+              ErrorCode.INTERNAL_ERROR,
+              name + " must answer with maps, lists, text, numbers and booleans only"));
     } else if (failure == null) {
       answer.complete(result);
     } else {
       if (failure.code() == ErrorCode.INTERNAL_ERROR) {
         LOG.error("The operation {} failed", name, thrown);
       }
-      answer.completeExceptionally(failure);
+      fail(failure);
     }
+  }
+
+  private void fail(TendonException failure) {
+    answer.completeExceptionally(
+        timedOut && failure.code() == ErrorCode.CANCELLED
+            ? new TendonException(
+                ErrorCode.TIMEOUT, failure.getMessage(), failure.data().orElse(null))
+            : failure);
   }
 
   private static boolean isPlain(@Nullable Object data, int depth) {

@@ -3,6 +3,7 @@ package dev.tendon.operations.internal;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.text.Values;
 import java.util.List;
@@ -15,15 +16,23 @@ final class CallArguments {
   private static final Pattern LIST_SEPARATOR = Pattern.compile("\\s*,\\s*");
   private static final int HIGHEST_BAUD = 100_000_000;
 
+  /** The latch's state when the request arrived. */
+  final Safety.State asked;
+
   private final OperationServices node;
   private final String operation;
   private final Map<String, Object> values;
 
   CallArguments(
-      OperationServices node, String operation, List<String> keys, Map<String, Object> typed) {
+      OperationServices node,
+      String operation,
+      List<String> keys,
+      Map<String, Object> typed,
+      Safety.State asked) {
     if (keys.isEmpty() && !typed.isEmpty()) {
       throw badRequest(operation + " takes no arguments; send {}");
     }
+    this.asked = asked;
     this.node = node;
     this.operation = operation;
     values = Values.withKeys(typed, keys);

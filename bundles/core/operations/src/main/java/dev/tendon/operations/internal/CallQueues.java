@@ -2,6 +2,8 @@ package dev.tendon.operations.internal;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
+import dev.tendon.api.TendonException;
+import dev.tendon.async.Futures;
 import dev.tendon.text.Limits;
 import dev.tendon.text.Text;
 import java.time.Duration;
@@ -9,10 +11,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
@@ -21,15 +21,19 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.osgi.framework.Bundle;
 
 /** Gives each call its turn, and sees that each is answered. */
 final class CallQueues {
   private static final int MOST_WORKERS = 32;
   // A long call that blocks cannot say that it has started, so the next call waits this long.
-  private static final Duration HEAD_START = Duration.ofMillis(100);
+  private static final Duration TIME_TO_START = Duration.ofMillis(100);
+  // Long enough for a cancelled motion's joints to stand, or to be found unreachable.
+  private static final Duration TIME_TO_END = Duration.ofSeconds(2);
+  private static final String CLOSING = "a shutdown or a swap of dev.tendon.operations";
 
   private final Duration patience;
   private final Consumer<Call> runner;
@@ -67,10 +71,12 @@ final class CallQueues {
     long arrival = arrivals.incrementAndGet();
     open.put(arrival, call);
     var unused = call.answer.whenComplete((result, failure) -> open.remove(arrival));
-    // Commands take no lane, so a clear_stop must act before the one that follows it arrives.
-    if (call.lane == Operation.Lane.URGENT
-        || (call.operation instanceof ClearStop && isNext(call))) {
+    if (call.lane == Operation.Lane.URGENT) {
       runner.accept(call);
+    } else if (call.operation instanceof ClearStop && isNext(call)) {
+      // Commands pass no queue, so a clear_stop must act before the one that follows it arrives.
+      runner.accept(call);
+      call.underWay = true;
     } else {
       try {
         sequencer.execute(() -> takeTurn(call));
@@ -78,8 +84,9 @@ final class CallQueues {
         refuseAsFull(call, Limits.MAX_WAITING_REQUESTS + " requests are waiting");
       }
     }
-    if (closed) {
-      cancel(call);
+    if (closed && call.lane != Operation.Lane.URGENT) {
+      call.cancel(CLOSING);
+      call.abandon(CLOSING);
     }
   }
 
@@ -94,26 +101,48 @@ final class CallQueues {
     return call.lane != Operation.Lane.URGENT && !call.underWay && !call.answer.isDone();
   }
 
-  /** Fails {@code future} with a {@link TimeoutException} unless it is done in time. */
-  void limit(CompletableFuture<?> future, Duration time) {
-    Future<?> alarm =
-        timer.schedule(
-            () -> future.completeExceptionally(new TimeoutException()),
-            time.toNanos(),
-            TimeUnit.NANOSECONDS);
-    var unused = future.whenComplete((result, failure) -> alarm.cancel(false));
+  void markOvertaken() {
+    open.values().forEach(call -> call.overtaken = true);
   }
 
-  /** Answers the calls of an operation that has been withdrawn. */
-  void cancelAll(Operation operation) {
-    open.values().stream()
-        .filter(call -> call.operation.equals(operation))
-        .forEach(CallQueues::cancel);
+  /** Cancels the calls of a caller that has gone. An urgent call, such as a stop, always runs. */
+  void cancelAll(Bundle caller, String reason) {
+    matching(call -> caller.equals(call.caller) && call.lane != Operation.Lane.URGENT)
+        .forEach(call -> call.cancel(reason));
+  }
+
+  /** Cancels the calls of an operation that has been withdrawn, and sees that they are answered. */
+  void withdraw(Operation operation) {
+    String reason = "the operation was withdrawn, as in a bundle swap";
+    for (Call call : matching(call -> call.operation.equals(operation))) {
+      call.cancel(reason);
+      if (!call.listening()) {
+        call.abandon(reason);
+      } else if (!closed) {
+        Future<?> alarm =
+            timer.schedule(() -> call.abandon(reason), TIME_TO_END.toNanos(), TimeUnit.NANOSECONDS);
+        var unused = call.answer.whenComplete((result, failure) -> alarm.cancel(false));
+      }
+    }
+  }
+
+  private List<Call> matching(Predicate<Call> chosen) {
+    return open.values().stream().filter(chosen).toList();
   }
 
   void close() {
     closed = true;
-    open.values().forEach(CallQueues::cancel);
+    // Urgent calls need none of these threads, and a stop keeps its own true answer.
+    List<Call> left = matching(call -> call.lane != Operation.Lane.URGENT);
+    left.forEach(call -> call.cancel(CLOSING));
+    Futures.endsWithin(
+        CompletableFuture.allOf(
+            left.stream()
+                .filter(Call::listening)
+                .map(call -> call.answer)
+                .toArray(CompletableFuture[]::new)),
+        TIME_TO_END);
+    left.forEach(call -> call.abandon(CLOSING));
     List<ExecutorService> pools = List.of(sequencer, workers, timer);
     pools.forEach(ExecutorService::shutdownNow);
     try {
@@ -126,6 +155,9 @@ final class CallQueues {
   }
 
   private void takeTurn(Call call) {
+    if (call.answer.isDone()) {
+      return;
+    }
     CompletableFuture<Boolean> begun = new CompletableFuture<>();
     Future<?> work;
     try {
@@ -140,45 +172,23 @@ final class CallQueues {
       return;
     }
     if (call.lane == Operation.Lane.LONG) {
-      endsWithin(begun, patience);
-      endsWithin(work, HEAD_START);
+      Futures.endsWithin(begun, patience);
+      Futures.endsWithin(work, TIME_TO_START);
       call.underWay = true;
-    } else if (!endsWithin(call.answer, patience)) {
-      call.refuse(
-          ErrorCode.TIMEOUT,
-          call.name
-              + " took over "
-              + Text.number(patience.toMillis() / 1000.0)
-              + " s and was interrupted; check the state before trying again");
+    } else if (!Futures.endsWithin(call.answer, patience) && !closed) {
+      call.timeOut("it took over " + Text.number(patience.toMillis() / 1000.0) + " s");
       work.cancel(true);
     }
   }
 
-  private static boolean endsWithin(Future<?> future, Duration time) {
-    try {
-      future.get(time.toNanos(), TimeUnit.NANOSECONDS);
-    } catch (TimeoutException e) {
-      return false;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | CancellationException e) {
-      // It has ended; how is the caller's business.
-    }
-    return true;
-  }
-
   private void refuseAsFull(Call call, String cause) {
     if (closed) {
-      cancel(call);
+      call.cancel(CLOSING);
     } else {
-      call.refuse(ErrorCode.BUSY, cause + "; wait for their answers before sending more");
+      call.refuse(
+          new TendonException(
+              ErrorCode.BUSY, cause + "; wait for their answers before sending more"));
     }
-  }
-
-  private static void cancel(Call call) {
-    call.refuse(
-        ErrorCode.CANCELLED,
-        call.name + " was cut off by a shutdown or a bundle swap; check the state and try again");
   }
 
   private static ThreadFactory named(String name) {

@@ -1,6 +1,9 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.Progress;
+import dev.tendon.api.robot.Safety;
+import dev.tendon.payloads.StopAnswers;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Waits its turn, so that every call from before the stop meets the latch. */
@@ -10,8 +13,11 @@ final class ClearStop extends BuiltIn {
   }
 
   @Override
-  @Nullable Object perform(CallArguments arguments, Progress progress) {
-    node.safety().clearStop();
-    return null;
+  CompletableFuture<@Nullable Object> perform(CallArguments arguments, Progress progress) {
+    Safety safety = node.safety();
+    if (!safety.clearStopUnlessOvertaken(arguments.asked)) {
+      throw Call.overtaken(name());
+    }
+    return StopAnswers.cleared(safety);
   }
 }

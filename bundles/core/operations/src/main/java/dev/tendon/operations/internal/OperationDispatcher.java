@@ -5,10 +5,10 @@ import dev.tendon.api.Operation;
 import dev.tendon.api.Operations;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
-import dev.tendon.api.robot.Stoppable;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.time.Duration;
@@ -18,11 +18,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleEvent;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -37,34 +39,34 @@ import org.slf4j.LoggerFactory;
  * Runs operations by name: the built-in ones, which nothing can displace, and those on the
  * whiteboard. It needs no other service to run, so that every request gets an answer.
  */
-@Component(
-    immediate = true,
-    service = {Operations.class, Stoppable.class})
-public final class OperationDispatcher implements Operations, Stoppable, AutoCloseable {
+@Component(immediate = true, service = OperationDispatcher.class)
+public final class OperationDispatcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OperationDispatcher.class);
   private static final String BUILT_IN = "operation.built-in";
 
   private final OperationServices node = new OperationServices();
-  private final CallQueues lanes;
+  private final CallQueues queues;
   // The first offer of a name is the one in force; a later one takes over when it is withdrawn.
   private final List<RegisteredOperation> offers = new CopyOnWriteArrayList<>();
   private final List<ServiceRegistration<Operation>> registrations = new ArrayList<>();
-  private final Object stopOrder = new Object();
-  private final AtomicLong stops = new AtomicLong();
+  private final SynchronousBundleListener callerWatch = this::cancelCallsOfStoppingBundle;
+  private @Nullable BundleContext context;
 
   public OperationDispatcher() {
     this(Duration.ofSeconds(60));
   }
 
   OperationDispatcher(Duration patience) {
-    lanes = new CallQueues(patience, this::run);
-    BuiltIns.all(node, lanes, this::summaries)
+    queues = new CallQueues(patience, this::run);
+    BuiltIns.all(node, queues, this::summaries)
         .forEach(builtIn -> offers.add(RegisteredOperation.of(builtIn)));
   }
 
   /** Puts the built-in operations on the whiteboard too, where the console finds them. */
   @Activate
   void activate(BundleContext context) {
+    this.context = context;
+    context.addBundleListener(callerWatch);
     for (RegisteredOperation offer : offers) {
       if (offer.operation() instanceof BuiltIn builtIn) {
         registrations.add(
@@ -77,21 +79,23 @@ public final class OperationDispatcher implements Operations, Stoppable, AutoClo
   @Deactivate
   @Override
   public void close() {
-    lanes.close();
+    if (context != null) {
+      context.removeBundleListener(callerWatch);
+    }
+    queues.close();
     registrations.forEach(ServiceRegistration::unregister);
     registrations.clear();
   }
 
-  @Override
-  public Map<String, String> summaries() {
+  Map<String, String> summaries() {
     Map<String, String> summaries = new TreeMap<>();
     offers.forEach(offer -> summaries.putIfAbsent(offer.name(), offer.summary()));
     return summaries;
   }
 
-  @Override
-  public CompletableFuture<@Nullable Object> call(
-      String name, Map<String, Object> arguments, Progress progress) {
+  /** As {@link Operations#call}, for a caller whose calls are cancelled when its bundle stops. */
+  CompletableFuture<@Nullable Object> call(
+      String name, Map<String, Object> arguments, Progress progress, @Nullable Bundle caller) {
     RegisteredOperation offer = find(Names.key(name));
     if (offer == null) {
       return CompletableFuture.failedFuture(
@@ -102,21 +106,37 @@ public final class OperationDispatcher implements Operations, Stoppable, AutoClo
                   + "; "
                   + Names.suggest(name, summaries().keySet())));
     }
-    if (offer.operation() instanceof Stop) {
-      // Counted before it latches, so that no earlier clear_stop can slip in after it.
-      synchronized (stopOrder) {
-        stops.incrementAndGet();
-      }
+    Call call = new Call(offer, arguments, progress, node.safetyState(), caller);
+    // The caller gets a future of its own: completing it must not pass for the end of the work.
+    CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
+    var unused =
+        call.answer.whenComplete(
+            (data, failure) -> {
+              if (failure == null) {
+                result.complete(data);
+              } else {
+                result.completeExceptionally(failure);
+              }
+            });
+    boolean urgent = call.lane == Operation.Lane.URGENT;
+    if (urgent) {
+      // A stop runs even if its caller has gone already.
+      queues.submit(call);
     }
-    Call call = new Call(offer, arguments, progress, stops.get());
-    lanes.submit(call);
-    return call.answer;
+    call.listenToCaller();
+    unused = result.whenComplete((data, failure) -> call.cancel("its caller gave it up"));
+    if (!urgent) {
+      queues.submit(call);
+    }
+    return result;
   }
 
-  @Override
-  public CompletableFuture<Void> stop(String reason) {
-    stops.incrementAndGet();
-    return CompletableFuture.completedFuture(null);
+  void cancelCallsOfStoppingBundle(BundleEvent event) {
+    if (event.getType() == BundleEvent.STOPPING) {
+      Bundle bundle = event.getBundle();
+      queues.cancelAll(
+          bundle, "its caller, " + bundle.getSymbolicName() + ", was stopped or swapped");
+    }
   }
 
   /**
@@ -124,21 +144,15 @@ public final class OperationDispatcher implements Operations, Stoppable, AutoClo
    * clear_stop} waits its turn, that is the usual case.
    */
   private void run(Call call) {
-    if (call.operation instanceof ClearStop) {
-      synchronized (stopOrder) {
-        runUnless(call.stopsBefore != stops.get(), call);
-      }
-    } else {
-      boolean overtaken = call.lane != Operation.Lane.URGENT && call.stopsBefore != stops.get();
-      runUnless(overtaken && (call.lane == Operation.Lane.LONG || !node.stopped()), call);
-    }
-  }
-
-  private static void runUnless(boolean stale, Call call) {
-    if (stale) {
-      call.refuse(
-          ErrorCode.STOPPED,
-          "a stop came while " + call.name + " was waiting; send it again if you still want it");
+    boolean overtaken = call.overtaken || call.asked.stops() != node.safetyState().stops();
+    boolean refused =
+        switch (call.lane) {
+          case URGENT -> false;
+          case LONG -> overtaken;
+          case ORDERED -> overtaken && (call.operation instanceof ClearStop || !node.stopped());
+        };
+    if (refused) {
+      call.refuse(Call.overtaken(call.name));
     } else {
       call.run();
     }
@@ -167,7 +181,7 @@ public final class OperationDispatcher implements Operations, Stoppable, AutoClo
 
   public void removeOperation(Operation operation) {
     offers.removeIf(offer -> offer.operation().equals(operation));
-    lanes.cancelAll(operation);
+    queues.withdraw(operation);
   }
 
   @Reference(
@@ -204,5 +218,17 @@ public final class OperationDispatcher implements Operations, Stoppable, AutoClo
 
   public void unsetCatalog(Catalog catalog) {
     node.unbind(catalog);
+  }
+
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  public void setControllers(Controllers controllers) {
+    node.bind(controllers);
+  }
+
+  public void unsetControllers(Controllers controllers) {
+    node.unbind(controllers);
   }
 }

@@ -2,11 +2,11 @@ package dev.tendon.operations.internal;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class OperationServices {
   private final AtomicReference<@Nullable Robot> robot = new AtomicReference<>();
   private final AtomicReference<@Nullable Catalog> catalog = new AtomicReference<>();
+  private final AtomicReference<@Nullable Controllers> controllers = new AtomicReference<>();
   private volatile @Nullable Safety safety;
+  private volatile Safety.State lastKnown = new Safety.State(false, false, null);
   private @Nullable String owedStop;
 
   Robot robot() {
@@ -25,6 +27,10 @@ final class OperationServices {
     return Optional.ofNullable(robot.get());
   }
 
+  Controllers controllers() {
+    return present(controllers.get(), "dev.tendon.devices");
+  }
+
   Catalog catalog() {
     return present(catalog.get(), "the model loader");
   }
@@ -33,22 +39,28 @@ final class OperationServices {
     return present(safety, "dev.tendon.safety");
   }
 
+  /** The latch's state, or while it is away the last that it had. Its count survives the swap. */
+  Safety.State safetyState() {
+    Safety latch = safety;
+    return latch == null ? lastKnown : latch.state();
+  }
+
+  /** Whether the latch is there, and set. */
   boolean stopped() {
     Safety latch = safety;
     return latch != null && latch.state().stopped();
   }
 
-  /** Stops now if the latch is there, else as soon as it is back. */
-  Optional<CompletableFuture<Void>> stop(String reason) {
-    Safety latch;
-    synchronized (this) {
-      latch = safety;
-      if (latch == null) {
-        owedStop = reason;
-        return Optional.empty();
-      }
+  /** The latch. If it is away, this returns null, and stops it as soon as it is back. */
+  synchronized @Nullable Safety safetyOrOweStop(String reason) {
+    if (safety == null) {
+      owedStop = reason;
     }
-    return Optional.of(latch.stop(reason));
+    return safety;
+  }
+
+  void bind(Controllers service) {
+    controllers.set(service);
   }
 
   void bind(Robot service) {
@@ -72,12 +84,17 @@ final class OperationServices {
     robot.compareAndSet(service, null);
   }
 
+  void unbind(Controllers service) {
+    controllers.compareAndSet(service, null);
+  }
+
   void unbind(Catalog service) {
     catalog.compareAndSet(service, null);
   }
 
   synchronized void unbind(Safety service) {
     if (service.equals(safety)) {
+      lastKnown = service.state();
       safety = null;
     }
   }

@@ -2,28 +2,45 @@ package dev.tendon.operations.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.control.Controllers;
+import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.async.Futures;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleEvent;
 
+@SuppressWarnings("FutureReturnValueIgnored") // The plugins hand their futures over as objects.
 class OperationDispatcherTest {
+  private final TendonException ended = new TendonException(ErrorCode.CANCELLED, "it has ended");
+
   private final OperationDispatcher dispatcher = new OperationDispatcher();
   private final Latch latch = new Latch();
   private final CompletableFuture<Object> gate = new CompletableFuture<>();
   private final List<String> ran = new CopyOnWriteArrayList<>();
+
+  private final CompletableFuture<String> told = new CompletableFuture<>();
+  private Operation listener;
 
   @BeforeEach
   void offer() {
@@ -139,10 +156,145 @@ class OperationDispatcherTest {
     dispatcher.unsetSafety(latch);
     assertThat(
             failure(
-                dispatcher.call("stop", Map.of("nonsense", 1, "reason", List.of()), (f, m) -> {})))
+                dispatcher.call(
+                    "stop", Map.of("nonsense", 1, "reason", List.of()), (f, m) -> {}, null)))
         .startsWith("busy");
     dispatcher.setSafety(latch);
     assertThat(latch.stopped).isTrue();
+  }
+
+  @Test
+  void aStopWhileTheLatchIsAwayOvertakesTheCallsThatWait() {
+    var unused = hold();
+    CompletableFuture<Object> early = call("probe");
+    dispatcher.unsetSafety(latch);
+    CompletableFuture<Object> earlyClear = call("clear_stop");
+    unused = call("stop");
+    CompletableFuture<Object> late = call("operations");
+    gate.complete("done");
+    assertThat(failure(early)).startsWith("stopped");
+    assertThat(failure(earlyClear)).startsWith("stopped");
+    assertThat(result(late)).isInstanceOf(List.class);
+  }
+
+  @Test
+  void aSwapOfTheLatchAloneOvertakesNoCall() {
+    var unused = call("stop");
+    unused = hold();
+    dispatcher.unsetSafety(latch);
+    CompletableFuture<Object> clear = call("clear_stop");
+    dispatcher.setSafety(latch);
+    gate.complete("done");
+    result(clear);
+    assertThat(latch.stopped).isFalse();
+  }
+
+  @Test
+  void anUnconfirmedStopKeepsItsCodeAndNamesAndSaysOnceToCutThePower() {
+    dispatcher.setRobot(stub(Robot.class, arguments -> null));
+    latch.warning = "the disk is full";
+    for (String cause : List.of("wheel is silent", "wheel is silent; cut the power")) {
+      latch.confirmed =
+          CompletableFuture.failedFuture(
+              new TendonException(
+                  ErrorCode.OFFLINE, cause, Map.of("unconfirmed", List.of("wheel"))));
+      CompletableFuture<Object> stop = call("stop");
+      assertThat(failure(stop))
+          .startsWith("offline: ")
+          .contains("wheel is silent", "the disk is full")
+          .containsOnlyOnce("cut the power");
+      assertThat(assertThrows(TendonException.class, () -> result(stop)).data())
+          .hasValue(Map.of("unconfirmed", List.of("wheel"), "warning", "the disk is full"));
+    }
+  }
+
+  @Test
+  void aStopOrAClearThatIsNotSavedSucceedsWithAWarning() {
+    dispatcher.setRobot(stub(Robot.class, arguments -> null));
+    assertThat(result(call("stop"))).isNull();
+    latch.warning = "the disk is full";
+    assertThat(result(call("stop"))).isEqualTo(Map.of("warning", "the disk is full"));
+    assertThat(result(call("clear_stop"))).isEqualTo(Map.of("warning", "the disk is full"));
+  }
+
+  @Test
+  void whenACallerGoesItsWaitingCallsNeverStartAndItsRunningOnesAnswerOnceEnded() {
+    CompletableFuture<String> gone = new CompletableFuture<>();
+    Progress caller = caller(gone);
+    CompletableFuture<Object> running = listening(Operation.Lane.ORDERED, caller, null);
+    CompletableFuture<Object> waiting = dispatcher.call("probe", Map.of(), caller, null);
+    gone.complete("the broker is lost");
+
+    assertThat(failure(waiting)).isEqualTo("cancelled: probe never started: the broker is lost");
+    assertThat(told).isCompletedWithValue("the broker is lost");
+    assertThat(running).isNotDone();
+    gate.completeExceptionally(ended);
+    assertThat(failure(running)).isEqualTo("cancelled: it has ended");
+    result(call("operations"));
+    assertThat(ran).isEmpty();
+  }
+
+  @Test
+  void aStopRunsThoughItsCallerHasGone() {
+    var unused =
+        dispatcher.call("stop", Map.of(), caller(CompletableFuture.completedFuture("lost")), null);
+    assertThat(latch.stopped).isTrue();
+  }
+
+  @Test
+  void aCallerThatCompletesItsFutureCancelsTheWorkWhichKeepsItsTurn() {
+    CompletableFuture<Object> running = listening(Operation.Lane.ORDERED, (f, m) -> {}, null);
+    running.complete("never mind");
+    assertThat(told).isDone();
+    CompletableFuture<Object> clear = call("clear_stop");
+    assertThat(clear).isNotDone();
+    gate.completeExceptionally(ended);
+    result(clear);
+  }
+
+  @Test
+  void theCallsOfABundleThatStopsAreCancelled() {
+    Bundle plugin = stub(Bundle.class, arguments -> "org.example.plugin");
+    Bundle other = stub(Bundle.class, arguments -> "org.example.other");
+    var unused = listening(Operation.Lane.LONG, (f, m) -> {}, plugin);
+    dispatcher.cancelCallsOfStoppingBundle(new BundleEvent(BundleEvent.STOPPING, other));
+    assertThat(told).isNotDone();
+    dispatcher.cancelCallsOfStoppingBundle(new BundleEvent(BundleEvent.STOPPING, plugin));
+    assertThat(told.join()).contains("org.example.plugin");
+  }
+
+  @Test
+  void aShutdownLetsWorkEndAndGiveItsOwnAnswer() {
+    CompletableFuture<Object> running = listening(Operation.Lane.LONG, (f, m) -> {}, null);
+    var unused = told.thenRun(() -> gate.completeExceptionally(ended));
+    dispatcher.close();
+    assertThat(failure(running)).isEqualTo("cancelled: it has ended");
+  }
+
+  @Test
+  void withdrawnWorkThatIsToldButDoesNotEndMayStillBeRunning() {
+    CompletableFuture<Object> running = listening(Operation.Lane.LONG, (f, m) -> {}, null);
+    dispatcher.removeOperation(listener);
+    assertThat(told.join()).contains("withdrawn");
+    assertThat(failure(running)).startsWith("cancelled").contains("may still be running");
+  }
+
+  @Test
+  void aStartThatAStopOvertookNeverReachesTheController() {
+    List<Object> started = new CopyOnWriteArrayList<>();
+    dispatcher.setControllers(stub(Controllers.class, arguments -> started.add(arguments[0])));
+    var unused = hold();
+    CompletableFuture<Object> early = start("early");
+    unused = call("stop");
+    CompletableFuture<Object> underTheLatch = start("latched");
+    // As a plugin may, past the queue.
+    latch.clearStop();
+    CompletableFuture<Object> late = start("late");
+    gate.complete("done");
+    assertThat(failure(early)).startsWith("stopped");
+    assertThat(failure(underTheLatch)).startsWith("stopped");
+    result(late);
+    assertThat(started).containsExactly("late");
   }
 
   @Test
@@ -168,8 +320,10 @@ class OperationDispatcherTest {
   void aCallThatHangsTimesOutAndFreesTheQueue() {
     try (OperationDispatcher impatient = new OperationDispatcher(Duration.ofMillis(50))) {
       impatient.addOperation(plugin("hang", Operation.Lane.ORDERED, () -> gate));
-      assertThat(failure(impatient.call("hang", Map.of(), (f, m) -> {}))).startsWith("timeout");
-      assertThat(failure(impatient.call("hang", Map.of(), (f, m) -> {}))).startsWith("timeout");
+      assertThat(failure(impatient.call("hang", Map.of(), (f, m) -> {}, null)))
+          .startsWith("timeout");
+      assertThat(failure(impatient.call("hang", Map.of(), (f, m) -> {}, null)))
+          .startsWith("timeout");
     }
   }
 
@@ -178,19 +332,67 @@ class OperationDispatcherTest {
     Operation plugin = plugin("leaving", Operation.Lane.LONG, () -> gate);
     dispatcher.addOperation(plugin);
     CompletableFuture<Object> call = call("leaving");
+    await().pollInterval(Duration.ofMillis(5)).until(() -> ran.contains("leaving"));
     dispatcher.removeOperation(plugin);
-    assertThat(failure(call)).startsWith("cancelled");
+    assertThat(failure(call)).startsWith("cancelled").contains("may still be running");
     assertThat(failure(call("leaving"))).startsWith("unknown_operation");
   }
 
   @Test
-  void slipsGetASuggestionAndAnAbsentRobotIsBusy() {
+  void typosGetASuggestionAndAnAbsentRobotIsBusy() {
     assertThat(failure(call("rebot")))
         .isEqualTo("unknown_operation: unknown operation 'rebot'; did you mean 'reboot'?");
-    assertThat(failure(dispatcher.call("scan", Map.of("baud", 1), (f, m) -> {})))
+    assertThat(failure(dispatcher.call("scan", Map.of("baud", 1), (f, m) -> {}, null)))
         .startsWith("bad_request")
         .contains("'bauds'");
     assertThat(failure(call("scan"))).startsWith("busy: dev.tendon.devices");
+  }
+
+  /** Starts work that notes its cancellation in {@code told}, and ends with the gate. */
+  private CompletableFuture<Object> listening(Operation.Lane lane, Progress caller, Bundle bundle) {
+    CompletableFuture<Void> begun = new CompletableFuture<>();
+    listener =
+        new Plugin(
+            "listen",
+            "a plugin",
+            lane,
+            progress -> {
+              progress.onCancel(told::complete);
+              begun.complete(null);
+              return gate;
+            });
+    dispatcher.addOperation(listener);
+    CompletableFuture<Object> call = dispatcher.call("listen", Map.of(), caller, bundle);
+    Futures.await(begun, Duration.ofSeconds(20));
+    return call;
+  }
+
+  private static Progress caller(CompletableFuture<String> gone) {
+    return new Progress() {
+      @Override
+      public void report(double fraction, String message) {}
+
+      @Override
+      public void onCancel(Consumer<String> action) {
+        var unused = gone.thenAccept(action);
+      }
+    };
+  }
+
+  private CompletableFuture<Object> start(String controller) {
+    return dispatcher.call("start_controller", Map.of("name", controller), (f, m) -> {}, null);
+  }
+
+  /** A service whose methods all give one answer. */
+  private static <T> T stub(Class<T> type, Function<Object[], Object> answer) {
+    return type.cast(
+        Proxy.newProxyInstance(
+            type.getClassLoader(),
+            new Class<?>[] {type},
+            (self, method, arguments) ->
+                method.getName().equals("equals")
+                    ? self == arguments[0]
+                    : answer.apply(arguments)));
   }
 
   private CompletableFuture<Object> hold() {
@@ -200,7 +402,7 @@ class OperationDispatcherTest {
   }
 
   private CompletableFuture<Object> call(String name) {
-    return dispatcher.call(name, Map.of(), (fraction, message) -> {});
+    return dispatcher.call(name, Map.of(), (fraction, message) -> {}, null);
   }
 
   private static Object result(CompletableFuture<Object> call) {
@@ -218,42 +420,45 @@ class OperationDispatcherTest {
   }
 
   private Operation plugin(String name, Operation.Lane lane, Supplier<Object> work) {
-    return new Operation() {
-      @Override
-      public String name() {
-        return name;
-      }
-
-      @Override
-      public String summary() {
-        return "a plugin";
-      }
-
-      @Override
-      public Lane lane() {
-        return lane;
-      }
-
-      @Override
-      public Object run(Map<String, Object> arguments, Progress progress) {
-        ran.add(name);
-        return work.get();
-      }
-    };
+    return new Plugin(
+        name,
+        "a plugin",
+        lane,
+        progress -> {
+          ran.add(name);
+          return work.get();
+        });
   }
 
-  private final class Latch implements Safety {
+  private record Plugin(String name, String summary, Lane lane, Function<Progress, Object> work)
+      implements Operation {
+    @Override
+    public Object run(Map<String, Object> arguments, Progress progress) {
+      return work.apply(progress);
+    }
+  }
+
+  private static final class Latch implements Safety {
+    final AtomicLong stops = new AtomicLong();
     volatile boolean stopped;
+    volatile String warning;
+    volatile CompletableFuture<Void> confirmed = CompletableFuture.completedFuture(null);
 
     @Override
     public State state() {
-      return new State(stopped, false, null);
+      return new State(stopped, false, null, stops.get());
     }
 
     @Override
     public CompletableFuture<Void> stop(String reason) {
       stopped = true;
-      return dispatcher.stop(reason);
+      stops.incrementAndGet();
+      return confirmed;
+    }
+
+    @Override
+    public CompletableFuture<Optional<String>> saveWarning() {
+      return CompletableFuture.completedFuture(Optional.ofNullable(warning));
     }
 
     @Override

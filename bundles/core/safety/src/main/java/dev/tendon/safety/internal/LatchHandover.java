@@ -1,39 +1,41 @@
 package dev.tendon.safety.internal;
 
-import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a latch leaves for its successor in the same process: the time of the last beat, and a stop
- * that the disk may not have taken. It is plain text, so it pins no class loader.
+ * What a latch leaves for its successor in a swap. It is newer than the file, which may not have
+ * taken the last change.
+ *
+ * @param reason null unless a stop is latched
  */
-final class LatchHandover {
-  private final Properties store;
-  private final String beatKey;
-  private final String reasonKey;
+record LatchHandover(@Nullable String reason, long stops, OptionalLong lastBeatNanos) {
+  private static final String REASON = "safety.reason";
+  private static final String STOPS = "safety.stops";
+  private static final String BEAT = "safety.beat";
 
-  LatchHandover(Properties store, Path home) {
-    this.store = store;
-    beatKey = "tendon.safety.beat:" + home;
-    reasonKey = "tendon.safety.reason:" + home;
-  }
-
-  void leave(OptionalLong lastBeatNanos, @Nullable String reason) {
-    lastBeatNanos.ifPresent(nanos -> store.setProperty(beatKey, Long.toString(nanos)));
-    if (reason != null) {
-      store.setProperty(reasonKey, reason);
+  /** Empty when the node starts. */
+  static Optional<LatchHandover> takeFrom(Map<String, String> store) {
+    String stops = store.remove(STOPS);
+    String beat = store.remove(BEAT);
+    String reason = store.remove(REASON);
+    if (stops == null) {
+      return Optional.empty();
     }
+    return Optional.of(
+        new LatchHandover(
+            reason,
+            Long.parseLong(stops),
+            beat == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(beat))));
   }
 
-  OptionalLong takeLastBeat() {
-    return store.remove(beatKey) instanceof String nanos
-        ? OptionalLong.of(Long.parseLong(nanos))
-        : OptionalLong.empty();
-  }
-
-  @Nullable String takeReason() {
-    return (String) store.remove(reasonKey);
+  void leaveIn(Map<String, String> store) {
+    store.compute(REASON, (key, old) -> reason);
+    store.compute(
+        BEAT,
+        (key, old) -> lastBeatNanos.isPresent() ? Long.toString(lastBeatNanos.getAsLong()) : null);
+    store.put(STOPS, Long.toString(stops));
   }
 }

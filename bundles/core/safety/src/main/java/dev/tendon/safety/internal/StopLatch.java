@@ -1,23 +1,23 @@
 package dev.tendon.safety.internal;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Event;
 import dev.tendon.api.Events;
+import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Stoppable;
+import dev.tendon.async.EventOutbox;
 import dev.tendon.async.Futures;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
+import dev.tendon.files.AtomicFiles;
+import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
@@ -33,77 +33,64 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Holds the stop. It is set in memory first, then every {@link Stoppable} is told, and only then is
- * the disk asked, on another thread.
+ * Holds the stop latch, and the node's one count of stops. A stop is latched and counted in memory
+ * first, then every {@link Stoppable} is told, and only then is the disk asked, on another thread.
  */
 @Component(immediate = true, service = Safety.class)
 public final class StopLatch implements Safety, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StopLatch.class);
-  private static final State FREE = new State(false, false, null);
-  private static final State AWAITING =
-      new State(false, true, "no heartbeat yet; send request/heartbeat regularly");
+  private static final String AWAITING = "no heartbeat yet; send request/heartbeat regularly";
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+  private static final Duration DISK_PATIENCE = Duration.ofMillis(500);
   // Short enough to follow a clock that a test moves by hand.
-  private static final long LONGEST_NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final long LONGEST_SLEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+  private final Map<String, String> handoverStore;
   private final LongSupplier nanoClock;
-  private final Properties handoverStore;
-  private final List<Stoppable> stoppables = new CopyOnWriteArrayList<>();
-  private final Thread watch = daemon(this::watchHeartbeat, "tendon-heartbeat");
-  private final ExecutorService saver =
-      Executors.newSingleThreadExecutor(task -> daemon(task, "tendon-stop-saver"));
+  private final LatchFile.Replacer replacer;
+  private final Duration diskPatience;
+  private final ScheduledExecutorService timer = Timers.create("tendon-stop-timer");
+  private final Stoppables stoppables;
+  private final Thread watch = Timers.daemon(this::watchHeartbeat, "tendon-heartbeat");
 
-  @Reference(
-      cardinality = ReferenceCardinality.OPTIONAL,
-      policy = ReferencePolicy.DYNAMIC,
-      policyOption = ReferencePolicyOption.GREEDY)
-  private volatile @Nullable Events events;
+  private final EventOutbox events = new EventOutbox();
 
   private volatile State state = new State(true, false, "the node is starting");
   private volatile boolean closed;
-  private volatile boolean saveFailed;
 
   // Guarded by this.
-  private @Nullable Path home;
+  private @Nullable LatchSaver saver;
   private @Nullable String reason;
+  private long stops;
   private int heartbeatMs;
   private OptionalLong lastBeat = OptionalLong.empty();
-  private @Nullable CompletableFuture<Void> waitingSave;
-  private CompletableFuture<Void> latestSave = CompletableFuture.completedFuture(null);
 
-  /** For the container, which then calls {@link #setSettings}. */
-  public StopLatch() {
-    nanoClock = System::nanoTime;
-    handoverStore = System.getProperties();
-  }
-
-  /** A running latch, as after a start of the node. */
-  public StopLatch(Settings settings, Events events) {
-    this(settings, events, System::nanoTime, new Properties());
-  }
-
-  /** A running latch that takes over from the last one that was closed with the same store. */
+  /** For the container, which then calls {@link #setSettings} and {@link #start}. */
+  @Activate
   public StopLatch(
-      Settings settings, Events events, LongSupplier nanoClock, Properties handoverStore) {
-    this.nanoClock = nanoClock;
+      @Reference(service = ConcurrentMap.class, target = "(tendon.handover=true)")
+          ConcurrentMap<String, String> handoverStore) {
+    this(handoverStore, System::nanoTime, AtomicFiles::write, DISK_PATIENCE, STOP_PATIENCE);
+  }
+
+  StopLatch(
+      Map<String, String> handoverStore,
+      LongSupplier nanoClock,
+      LatchFile.Replacer replacer,
+      Duration diskPatience,
+      Duration stopPatience) {
     this.handoverStore = handoverStore;
-    this.events = events;
-    setSettings(settings);
-    start();
+    this.nanoClock = nanoClock;
+    this.replacer = replacer;
+    this.diskPatience = diskPatience;
+    stoppables = new Stoppables(timer, stopPatience);
   }
 
   /** A new period counts from the last beat, so saving the settings gains no time. */
   @Reference(policy = ReferencePolicy.DYNAMIC, policyOption = ReferencePolicyOption.GREEDY)
   public synchronized void setSettings(Settings settings) {
-    if (home == null) {
-      home = settings.home();
-      LatchHandover handover = new LatchHandover(handoverStore, settings.home());
-      lastBeat = handover.takeLastBeat();
-      reason = handover.takeReason();
-      if (reason == null) {
-        reason = new LatchFile(settings.home()).load();
-      } else {
-        latestSave = save();
-      }
+    if (saver == null) {
+      restore(new LatchFile(settings.home(), replacer));
     }
     heartbeatMs = settings.heartbeatMs();
     if (heartbeatMs == 0) {
@@ -112,8 +99,30 @@ public final class StopLatch implements Safety, AutoCloseable {
     refresh();
   }
 
+  private synchronized void restore(LatchFile file) {
+    file.reserve();
+    String saved = file.load();
+    LatchHandover last =
+        LatchHandover.takeFrom(handoverStore)
+            .orElse(new LatchHandover(saved, 0, OptionalLong.empty()));
+    reason = last.reason();
+    stops = last.stops();
+    lastBeat = last.lastBeatNanos();
+    saver = new LatchSaver(file, saved, timer, diskPatience, events::publish);
+    save();
+  }
+
   /** The last settings hold until the next arrive. */
   public void unsetSettings(Settings settings) {}
+
+  @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
+  void bindEvents(Events service) {
+    events.attach(service);
+  }
+
+  void unbindEvents(Events service) {
+    events.detach(service);
+  }
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
   public void addStoppable(Stoppable stoppable) {
@@ -139,20 +148,31 @@ public final class StopLatch implements Safety, AutoCloseable {
 
   @Override
   public CompletableFuture<Void> stop(String why) {
-    return enforce(why, latch(why));
+    latch(why);
+    return enforce(why);
   }
 
   @Override
   public void clearStop() {
     checkHeartbeat();
+    clear();
+  }
+
+  @Override
+  public boolean clearStopUnlessOvertaken(State asked) {
+    checkHeartbeat();
     synchronized (this) {
-      if (reason != null) {
-        reason = null;
-        refresh();
-        publish("stop_cleared", "the stop was cleared");
-        latestSave = save();
+      if (stops != asked.stops()) {
+        return false;
       }
+      clear();
+      return true;
     }
+  }
+
+  @Override
+  public CompletableFuture<Optional<String>> saveWarning() {
+    return saver().warning();
   }
 
   @Override
@@ -172,49 +192,60 @@ public final class StopLatch implements Safety, AutoCloseable {
   public void close() {
     closed = true;
     LockSupport.unpark(watch);
-    saver.shutdown();
-    boolean saved = false;
     try {
       watch.join(1000);
-      saved = saver.awaitTermination(5, TimeUnit.SECONDS) && !saveFailed;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    synchronized (this) {
-      if (home != null) {
-        new LatchHandover(handoverStore, home).leave(lastBeat, saved ? null : reason);
-      }
-    }
+    handOver();
+    saver().close();
   }
 
-  /** Whether this call set the latch. The first reason is the one that is kept. */
-  private synchronized boolean latch(String why) {
-    if (reason != null) {
-      return false;
+  /** The first reason is the one that is kept. */
+  private synchronized void latch(String why) {
+    stops++;
+    boolean fresh = reason == null;
+    if (fresh) {
+      reason = why;
     }
-    reason = why;
     refresh();
-    publish("stopped", why + "; motion is refused until clear_stop");
-    return true;
+    if (fresh) {
+      publish("stopped", why + "; motion is refused until clear_stop");
+    }
   }
 
-  private CompletableFuture<Void> enforce(String why, boolean fresh) {
-    List<CompletableFuture<Void>> parts = new ArrayList<>();
-    for (Stoppable stoppable : stoppables) {
-      try {
-        parts.add(Objects.requireNonNull(stoppable.stop(why)));
-      } catch (Throwable e) {
-        LOG.error("{} failed to stop", stoppable.getClass().getName(), e);
-        parts.add(CompletableFuture.failedFuture(e));
-      }
+  private synchronized void clear() {
+    if (reason != null) {
+      reason = null;
+      refresh();
+      publish("stop_cleared", "the stop was cleared");
     }
-    synchronized (this) {
-      if (fresh || saveFailed) {
-        latestSave = save();
-      }
-      parts.add(latestSave);
+    save();
+  }
+
+  private CompletableFuture<Void> enforce(String why) {
+    CompletableFuture<Void> confirmed = stoppables.stop(why);
+    save();
+    if (closed) {
+      // The caller still held this service during its swap. The successor may have started already.
+      handOver();
+      return CompletableFuture.failedFuture(
+          new TendonException(
+              ErrorCode.BUSY, "dev.tendon.safety is being swapped; send stop again"));
     }
-    return CompletableFuture.allOf(parts.toArray(CompletableFuture[]::new));
+    return saveWarning().thenCompose(warning -> confirmed);
+  }
+
+  private synchronized void save() {
+    saver().save(reason);
+  }
+
+  private synchronized LatchSaver saver() {
+    return Objects.requireNonNull(saver);
+  }
+
+  private synchronized void handOver() {
+    new LatchHandover(reason, stops, lastBeat).leaveIn(handoverStore);
   }
 
   private void watchHeartbeat() {
@@ -223,7 +254,7 @@ public final class StopLatch implements Safety, AutoCloseable {
       if (nanos == Long.MAX_VALUE) {
         LockSupport.park();
       } else {
-        LockSupport.parkNanos(Math.min(nanos, LONGEST_NAP_NANOS));
+        LockSupport.parkNanos(Math.min(nanos, LONGEST_SLEEP_NANOS));
       }
     }
   }
@@ -231,7 +262,6 @@ public final class StopLatch implements Safety, AutoCloseable {
   /** Stops if a beat is overdue. Returns the nanoseconds until the next is, if one is expected. */
   private long checkHeartbeat() {
     String why;
-    boolean fresh;
     synchronized (this) {
       if (lastBeat.isEmpty()) {
         return Long.MAX_VALUE;
@@ -243,11 +273,10 @@ public final class StopLatch implements Safety, AutoCloseable {
       }
       why = "no heartbeat for " + heartbeatMs + " ms";
       lastBeat = OptionalLong.empty();
-      fresh = latch(why);
-      refresh();
+      latch(why);
     }
     var unused =
-        enforce(why, fresh)
+        enforce(why)
             .whenComplete(
                 (done, failure) -> {
                   if (failure != null) {
@@ -259,57 +288,12 @@ public final class StopLatch implements Safety, AutoCloseable {
 
   private synchronized void refresh() {
     boolean awaiting = heartbeatMs > 0 && lastBeat.isEmpty();
-    State next = awaiting ? AWAITING : FREE;
-    state = reason == null ? next : new State(true, awaiting, reason);
+    String refusal = reason == null && awaiting ? AWAITING : reason;
+    state = new State(reason != null, awaiting, refusal, stops);
     LockSupport.unpark(watch);
   }
 
-  /** Saves coalesce, so a flood of stops and clears queues one write at most. */
-  private synchronized CompletableFuture<Void> save() {
-    if (waitingSave != null) {
-      return waitingSave;
-    }
-    try {
-      waitingSave = CompletableFuture.runAsync(this::writeFile, saver);
-      return waitingSave;
-    } catch (RejectedExecutionException e) {
-      // A caller that still holds this service during its swap.
-      writeFile();
-      return CompletableFuture.completedFuture(null);
-    }
-  }
-
-  private void writeFile() {
-    LatchFile file;
-    String saving;
-    synchronized (this) {
-      waitingSave = null;
-      file = new LatchFile(Objects.requireNonNull(home));
-      saving = reason;
-    }
-    try {
-      file.save(saving);
-      saveFailed = false;
-    } catch (IOException e) {
-      saveFailed = true;
-      publish(
-          "stop_not_saved",
-          "a restart will not know the state of the stop (" + e + "); make data/ writable");
-    }
-  }
-
   private void publish(String type, String message) {
-    Events hub = events;
-    if (hub == null) {
-      LOG.warn("{}: {}", type, message);
-    } else {
-      hub.publish(new Event(type, null, message));
-    }
-  }
-
-  private static Thread daemon(Runnable task, String name) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
-    return thread;
+    events.publish(new Event(type, null, message));
   }
 }

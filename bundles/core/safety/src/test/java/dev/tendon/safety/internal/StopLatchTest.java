@@ -1,22 +1,28 @@
 package dev.tendon.safety.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Event;
 import dev.tendon.api.Events;
+import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Safety;
+import dev.tendon.async.Futures;
 import dev.tendon.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
-import java.util.Properties;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
@@ -26,11 +32,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class StopLatchTest {
+  private static final LatchFile.Replacer FULL =
+      (file, content) -> {
+        throw new IOException("No space left on device");
+      };
+
   @TempDir Path home;
   private final AtomicLong now = new AtomicLong();
-  private final Properties process = new Properties();
+  private final Map<String, String> process = new ConcurrentHashMap<>();
   private final List<Event> events = new CopyOnWriteArrayList<>();
   private final List<String> told = new CopyOnWriteArrayList<>();
+  private volatile LatchFile.Replacer disk = AtomicFiles::write;
+  private Duration diskPatience = Duration.ofMinutes(1);
+  private Duration stopPatience = Duration.ofMinutes(1);
   private StopLatch latch;
 
   @AfterEach
@@ -44,11 +58,11 @@ class StopLatchTest {
     CompletableFuture<Void> confirmed = new CompletableFuture<>();
     latch.addStoppable(
         reason -> {
-          told.add(latch.state().stopped() + " " + Files.exists(file()));
+          told.add(latch.state().stopped() + " " + latch.state().stops() + " " + saved());
           return confirmed;
         });
     CompletableFuture<Void> stop = latch.stop("asked");
-    assertThat(told).containsExactly("asked", "true false");
+    assertThat(told).containsExactly("asked", "true 1 null");
     assertThat(stop).isNotDone();
     confirmed.complete(null);
     stop.join();
@@ -82,16 +96,153 @@ class StopLatchTest {
   }
 
   @Test
-  void aStopThatCannotBeSavedIsReportedAndSurvivesASwap() throws IOException {
-    start(0);
-    Files.writeString(home.resolve("data"), "in the way");
-    latch.stop("asked").join();
-    assertThat(events).extracting(Event::type).contains("stop_not_saved");
+  void countsEveryStopAndMissedBeatAcrossClearsAndSwaps() {
+    start(500);
+    latch.heartbeat();
+    latch.stop("first").join();
+    latch.stop("while latched").join();
+    pass(501);
+    latch.clearStop();
+    assertThat(latch.state().stops()).isEqualTo(3);
     latch.close();
-    Files.delete(home.resolve("data"));
+    start(500);
+    assertThat(latch.state().stops()).isEqualTo(3);
+  }
+
+  @Test
+  void aClearThatAStopOvertookChangesNothing() {
+    start(0);
+    latch.stop("first").join();
+    Safety.State asked = latch.state();
+    latch.stop("second").join();
+    assertThat(latch.clearStopUnlessOvertaken(asked)).isFalse();
+    assertThat(latch.state().stopped()).isTrue();
+    assertThat(latch.clearStopUnlessOvertaken(latch.state())).isTrue();
+    assertThat(latch.state().stopped()).isFalse();
+  }
+
+  @Test
+  void aStopThatCannotBeSavedWarnsSurvivesASwapAndIsSavedOnceItCanBe() {
+    // With no data/ yet, there is nothing to overwrite either.
+    disk = FULL;
+    start(0);
+    latch.stop("asked").join();
+    assertThat(latch.saveWarning().join()).get(STRING).contains("would lose the stop");
+    assertThat(events).extracting(Event::type).containsExactly("stopped", "stop_not_saved");
+    latch.close();
     start(0);
     assertThat(latch.state().reason()).isEqualTo("asked");
-    await().until(() -> Files.exists(file()));
+    assertThat(latch.saveWarning().join()).isPresent();
+
+    disk = AtomicFiles::write;
+    await().until(() -> events.get(events.size() - 1).type().equals("stop_saved"));
+    assertThat(latch.saveWarning().join()).isEmpty();
+    assertThat(saved()).isEqualTo("asked");
+  }
+
+  @Test
+  void anExitSavesWhatTheDiskWouldNotTakeBefore() {
+    disk = FULL;
+    start(0);
+    latch.stop("asked").join();
+    disk = AtomicFiles::write;
+    restart(0);
+    assertThat(latch.state().reason()).isEqualTo("asked");
+  }
+
+  @Test
+  void aStopAndItsClearSurviveRestartsOnADiskThatStaysFull() {
+    start(0);
+    disk = FULL;
+    latch.stop("a reason of some length").join();
+    assertThat(latch.saveWarning().join())
+        .get(STRING)
+        .contains("No space", "find the stop latched");
+    restart(0);
+    assertThat(latch.state().reason()).isEqualTo("a reason of some length");
+
+    latch.clearStop();
+    assertThat(latch.saveWarning().join()).get(STRING).contains("find the stop cleared");
+    restart(0);
+    assertThat(latch.state().stopped()).isFalse();
+    assertThat(file()).isNotEmptyFile();
+  }
+
+  @Test
+  void anEmptyFileKeepsAStopWhereTheDiskWasFullFromTheStart() throws IOException {
+    Files.createDirectory(home.resolve("data"));
+    disk = FULL;
+    start(0);
+    assertThat(latch.state().stopped()).isFalse();
+    latch.stop("asked").join();
+    restart(0);
+    assertThat(latch.state().stopped()).isTrue();
+  }
+
+  @Test
+  void aStalledDiskHoldsUpNoAnswerAndGetsTheLastChange() {
+    diskPatience = Duration.ofMillis(20);
+    start(0);
+    latch.stop("first").join();
+    await().until(() -> "first".equals(saved()));
+    CompletableFuture<Void> resumed = new CompletableFuture<>();
+    disk =
+        (file, content) -> {
+          resumed.join();
+          AtomicFiles.write(file, content);
+        };
+    try {
+      latch.clearStop();
+      assertThat(latch.saveWarning().join()).get(STRING).contains("slow");
+      assertThat(latch.stop("second")).isCompleted();
+      assertThat(latch.saveWarning().join()).isPresent();
+    } finally {
+      resumed.complete(null);
+    }
+    await().until(() -> latch.saveWarning().join().isEmpty());
+    assertThat(saved()).isEqualTo("second");
+  }
+
+  @Test
+  void aClearThatCannotBeSavedWarnsAndSurvivesASwap() throws IOException {
+    // A folder in the file's place can be neither read nor replaced.
+    Files.createDirectories(file().resolve("in the way"));
+    start(0);
+    latch.clearStop();
+    assertThat(latch.saveWarning().join()).get(STRING).contains("would bring the stop back");
+    latch.close();
+    start(0);
+    assertThat(latch.state().stopped()).isFalse();
+  }
+
+  @Test
+  void anUnreachedServoIsNotHiddenByAStoppableThatFailsOrHangs() {
+    stopPatience = Duration.ofMillis(20);
+    start(0);
+    Object names = Map.of("unconfirmed", List.of("wheel"));
+    latch.addStoppable(reason -> CompletableFuture.failedFuture(new IllegalStateException("odd")));
+    latch.addStoppable(reason -> new CompletableFuture<>());
+    latch.addStoppable(
+        reason ->
+            CompletableFuture.failedFuture(
+                new TendonException(ErrorCode.OFFLINE, "wheel is silent", names)));
+
+    TendonException failure = failureOfAStop();
+    assertThat(failure.code()).isEqualTo(ErrorCode.OFFLINE);
+    assertThat(failure.data()).hasValue(names);
+    assertThat(failure.getMessage())
+        .startsWith("wheel is silent")
+        .contains("odd", "no confirmation");
+  }
+
+  @Test
+  void aStopThatReachesAClosedLatchIsHandedOnAndNotConfirmed() {
+    start(0);
+    latch.close();
+    assertThat(failureOfAStop().code()).isEqualTo(ErrorCode.BUSY);
+    latch.saveWarning().join();
+    start(0);
+    assertThat(latch.state()).isEqualTo(new Safety.State(true, false, "asked", 1));
   }
 
   @Test
@@ -102,7 +253,7 @@ class StopLatchTest {
           throw new IllegalStateException("broken");
         });
     latch.addStoppable(this::record);
-    assertThatThrownBy(() -> latch.stop("asked").join()).hasRootCauseMessage("broken");
+    assertThat(failureOfAStop()).hasMessageContaining("broken");
     assertThat(told).hasSize(2);
     assertThat(latch.state().stopped()).isTrue();
   }
@@ -170,7 +321,16 @@ class StopLatchTest {
             return events;
           }
         };
-    latch = new StopLatch(settings(heartbeatMs), sink, now::get, process);
+    latch =
+        new StopLatch(
+            process,
+            now::get,
+            (file, content) -> disk.replace(file, content),
+            diskPatience,
+            stopPatience);
+    latch.bindEvents(sink);
+    latch.setSettings(settings(heartbeatMs));
+    latch.start();
     latch.addStoppable(this::record);
   }
 
@@ -187,6 +347,15 @@ class StopLatchTest {
 
   private void pass(long millis) {
     now.addAndGet(millis * 1_000_000);
+  }
+
+  private TendonException failureOfAStop() {
+    return assertThrows(
+        TendonException.class, () -> Futures.await(latch.stop("asked"), Duration.ofSeconds(20)));
+  }
+
+  private String saved() {
+    return new LatchFile(home, disk).load();
   }
 
   private Path file() {

@@ -24,7 +24,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(service = {})
 public final class OperationCommands {
   private static final Set<String> RESERVED = Set.of("call", "servos", "buses", "set");
-  // The dispatcher answers every call, and Ctrl-C ends the wait.
+  // The dispatcher answers every call, and Ctrl-C cancels it.
   private static final Duration PATIENCE = Duration.ofDays(1);
 
   private final Operations operations;
@@ -68,7 +68,11 @@ public final class OperationCommands {
   }
 
   private String call(String name, List<String> words, Progress progress) {
-    Object data = Futures.await(operations.call(name, arguments(name, words), progress), PATIENCE);
+    Object data =
+        Futures.awaitOrCancel(operations.call(name, arguments(name, words), progress), PATIENCE);
+    if (data instanceof Map<?, ?> map && map.keySet().equals(Set.of("warning"))) {
+      return "ok, but " + Tables.cell(map.get("warning"));
+    }
     return name.equals("read")
         ? Tables.registers(Values.object(data, name))
         : Tables.describe(data);
@@ -77,7 +81,7 @@ public final class OperationCommands {
   /** Besides pairs, {@code read} and {@code write} take a servo first, as on the command line. */
   private static Map<String, Object> arguments(String name, List<String> words) {
     if (name.equals("stop")) {
-      // No slip in the words may keep a stop from running.
+      // No mistake in the words may keep a stop from running.
       return Map.of("reason", String.join(" ", words).replaceFirst("^reason[= ]", ""));
     }
     boolean servoFirst = !words.isEmpty() && !words.get(0).matches("(?s)servos?|.*[={].*");

@@ -4,8 +4,10 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operations;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.async.Futures;
+import dev.tendon.payloads.StopAnswers;
 import dev.tendon.text.Names;
 import dev.tendon.text.Values;
 import java.time.Duration;
@@ -21,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 /** Everything that a page can change. The node's services decide what is allowed. */
 final class Actions {
   private static final String STOP_REASON = "stop was pressed on the dashboard";
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+  // The latch answers within 3 s, and the page gives up after 5.
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(4);
   private static final Duration COMMAND_PATIENCE = Duration.ofSeconds(30);
   // A recording is answered when it ends.
   private static final Duration CALL_PATIENCE = Duration.ofHours(24);
@@ -46,20 +49,21 @@ final class Actions {
   @Nullable Object stop() {
     Safety safety = services.safety;
     Operations operations = services.operations;
-    if (safety == null) {
-      if (operations != null) {
-        // It latches the stop when the safety bundle is back.
-        return confirm(
-            operations.call("stop", Map.of("reason", STOP_REASON), (fraction, message) -> {}));
-      }
-      confirm(services.requireRobot().stopWheels(STOP_REASON));
-      throw unconfirmed("only wheels were stopped, as dev.tendon.safety is away");
+    if (safety != null) {
+      return confirm(StopAnswers.stop(safety, STOP_REASON, () -> services.robot != null));
     }
-    confirm(safety.stop(STOP_REASON));
-    if (services.robot == null) {
-      throw unconfirmed("it is latched, but dev.tendon.devices is away");
+    if (operations != null) {
+      // It latches the stop when the safety bundle is back.
+      return confirm(
+          operations.call("stop", Map.of("reason", STOP_REASON), (fraction, message) -> {}));
     }
-    return null;
+    Robot robot = services.robot;
+    if (robot == null) {
+      throw unconfirmed(ErrorCode.BUSY, "nothing was stopped, as dev.tendon.safety is away", null);
+    }
+    confirm(robot.stopWheels(STOP_REASON));
+    throw unconfirmed(
+        ErrorCode.BUSY, "only wheels were stopped, as dev.tendon.safety is away", null);
   }
 
   @Nullable Object command(Map<String, Object> request) {
@@ -81,7 +85,8 @@ final class Actions {
       Progress reporter =
           (fraction, message) ->
               progress.replace(transaction, Map.of("fraction", fraction, "message", message));
-      return Futures.await(
+      // The server interrupts this wait when it closes, which ends a motion or a recording.
+      return Futures.awaitOrCancel(
           services.requireOperations().call(operation, arguments, reporter), CALL_PATIENCE);
     } finally {
       progress.remove(transaction);
@@ -101,12 +106,12 @@ final class Actions {
   private @Nullable Object confirm(Future<?> stop) {
     boolean mayWait = waitingStops.tryAcquire();
     try {
-      return Futures.await(stop, mayWait ? STOP_PATIENCE : Duration.ZERO);
+      if (!Futures.endsWithin(stop, mayWait ? STOP_PATIENCE : Duration.ZERO)) {
+        throw new TendonException(ErrorCode.TIMEOUT, "the stop is not confirmed yet");
+      }
+      return Futures.await(stop, Duration.ZERO);
     } catch (TendonException failure) {
-      throw unconfirmed(
-          failure.code() == ErrorCode.TIMEOUT
-              ? "not every servo has answered"
-              : failure.getMessage());
+      throw unconfirmed(failure.code(), failure.getMessage(), failure.data().orElse(null));
     } finally {
       if (mayWait) {
         waitingStops.release();
@@ -114,9 +119,7 @@ final class Actions {
     }
   }
 
-  private static TendonException unconfirmed(String cause) {
-    return new TendonException(
-        ErrorCode.TIMEOUT,
-        "the stop is not confirmed (" + cause + "); cut the power if anything moves");
+  private static TendonException unconfirmed(ErrorCode code, String cause, @Nullable Object data) {
+    return new TendonException(code, StopAnswers.withAdvice(cause), data);
   }
 }

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operations;
+import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Login;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Mode;
@@ -28,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
@@ -233,9 +236,40 @@ class DashboardTest {
     assertThat(client.get("/health")).startsWith("HTTP/1.1 503").contains("\"down\"");
     assertThat(client.post("/api/stop", "{}")).contains("\"ok\"");
     services.robot = null;
-    assertThat(client.post("/api/stop", "{}")).contains("it is latched", "cut the power");
+    assertThat(client.post("/api/stop", "{}")).contains("is latched", "cut the power");
     assertThat(stops).hasSize(2);
     assertThat(client.get("/metrics")).contains("\ntendon_up 0\n");
+  }
+
+  @Test
+  void theAnswerToAStopKeepsItsCodeItsNamesAndItsWarning() throws IOException {
+    Map<String, Object> answers = new ConcurrentHashMap<>();
+    answers.put("stop", CompletableFuture.completedFuture(null));
+    answers.put("saveWarning", CompletableFuture.completedFuture(Optional.of("disk full")));
+    services.safety = Stub.of(Safety.class, answers);
+    assertThat(client.post("/api/stop", "{}")).contains("\"ok\"", "{\"warning\":\"disk full\"}");
+
+    answers.put(
+        "stop",
+        CompletableFuture.failedFuture(
+            new TendonException(
+                ErrorCode.OFFLINE, "wheel is silent", Map.of("unconfirmed", List.of("wheel")))));
+    assertThat(client.post("/api/stop", "{}"))
+        .contains("\"offline\"", "wheel is silent", "\"unconfirmed\":[\"wheel\"]")
+        .containsOnlyOnce("cut the power");
+  }
+
+  @Test
+  void aPagesCallIsCancelledWhenTheDashboardCloses() throws IOException, InterruptedException {
+    CompletableFuture<Object> move = new CompletableFuture<>();
+    services.operations = Stub.of(Operations.class, Map.of("call", move));
+    try (Socket unused = client.beginPost("/api/call/move", "{}")) {
+      await().atMost(PATIENCE).until(() -> move.getNumberOfDependents() > 0);
+      dashboard.close();
+      assertThat(move).isCancelled();
+    } finally {
+      dashboard = new Dashboard(services);
+    }
   }
 
   @Test

@@ -3,7 +3,6 @@ package dev.tendon.motion.internal.activity;
 import dev.tendon.api.TendonException;
 import dev.tendon.async.Futures;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -15,33 +14,33 @@ public final class Activities {
 
   private final Set<Activity> running = ConcurrentHashMap.newKeySet();
 
-  /** Looks after an activity from now on, and returns its answer. */
-  public CompletableFuture<Object> add(Activity activity) {
+  /** Polls an activity from now on, until it has its answer. */
+  public <T extends Activity> T add(T activity) {
     running.add(activity);
     var unused = activity.answer.whenComplete((data, failure) -> running.remove(activity));
-    return activity.answer;
+    return activity;
   }
 
   public <T extends Activity> Stream<T> running(Class<T> kind) {
     return running.stream().filter(kind::isInstance).map(kind::cast);
   }
 
-  /** Has each look at its servos. Never throws. */
-  public void look() {
+  /** Polls each. Never throws. */
+  public void poll() {
     for (Activity activity : running) {
       try {
-        activity.look();
+        activity.poll();
       } catch (RuntimeException e) {
         if (!(e instanceof TendonException)) {
           LOG.error("The motion or recording of {} failed", activity.servos, e);
         }
-        activity.fail(Futures.failure(e));
+        activity.abort(Futures.failure(e));
       }
     }
   }
 
-  /** Ends all of them. */
-  public void failAll(TendonException cause) {
-    running.forEach(activity -> activity.fail(cause));
+  /** Tells all of them to end, and waits for none. */
+  public void abortAll(TendonException cause) {
+    running.forEach(activity -> activity.abort(cause));
   }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 
-/** Work on some servos that is looked after until it has its answer. */
+/** Work on some servos that is polled until it has its answer. */
 public abstract class Activity {
   private static final double REPORT_EVERY_SECONDS = 0.25;
 
@@ -18,7 +18,7 @@ public abstract class Activity {
   /** The name of the recording that it makes or plays, else empty. */
   public final String recordingName;
 
-  protected final CompletableFuture<Object> answer = new CompletableFuture<>();
+  public final CompletableFuture<Object> answer = new CompletableFuture<>();
   private final Progress progress;
   private double reportedAt = Double.NEGATIVE_INFINITY;
 
@@ -28,13 +28,14 @@ public abstract class Activity {
     this.progress = progress;
   }
 
-  /** Called many times a second, never twice at once. What it throws goes to {@link #fail}. */
-  protected abstract void look();
+  /** Called many times a second, never twice at once. What it throws goes to {@link #abort}. */
+  protected abstract void poll();
 
-  /** Ends it as its user asked. */
-  public abstract void cancel();
+  /** Tells it to end early, and never blocks. It answers with the cause once it has ended. */
+  public abstract void abort(TendonException cause);
 
-  public abstract void fail(TendonException cause);
+  /** Answers for an aborted activity that has not ended in time, and says just that. */
+  public abstract void abandon();
 
   protected final void report(double seconds, double duration, String doing) {
     if (seconds - reportedAt >= REPORT_EVERY_SECONDS) {

@@ -15,67 +15,74 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.LongSupplier;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** A plan that is under way, until its one answer. */
-final class Motion extends Activity {
-  private static final double LONGEST_SETTLING_SECONDS = 30;
+/** A plan that is under way. It answers when its course is done, that is, once its joints stand. */
+public final class Motion extends Activity {
+  private static final Set<ErrorCode> UNCONFIRMED = Set.of(ErrorCode.OFFLINE, ErrorCode.TIMEOUT);
 
   private final Robot robot;
   private final Plan plan;
   private final Following following;
   private final List<Tracking> trackings;
-  private final LongSupplier nanoClock;
-  private final long startNanos;
-  private volatile @Nullable TendonException verdict;
+  private final AtomicReference<@Nullable TendonException> aborted = new AtomicReference<>();
+  // Set once the course has been told to end, in any way. Its readings are judged no further.
+  private volatile boolean ending;
 
   Motion(
-      Robot robot,
-      Plan plan,
-      String recordingName,
-      List<Tracking> trackings,
-      Progress progress,
-      LongSupplier nanoClock) {
+      Robot robot, Plan plan, String recordingName, List<Tracking> trackings, Progress progress) {
     super(plan.servos(), recordingName, progress);
     this.robot = robot;
     this.plan = plan;
     this.trackings = trackings;
-    this.nanoClock = nanoClock;
     following = robot.follow(plan);
-    // The course's own time stands still at its end, while the joints are still arriving.
-    startNanos = nanoClock.getAsLong() - (long) (following.elapsedSeconds() * 1e9);
-    // This may run on a bus thread, so it takes no lock.
-    var unused =
-        following
-            .done()
-            .whenComplete(
-                (nothing, thrown) -> {
-                  if (thrown != null) {
-                    answer.completeExceptionally(
-                        Objects.requireNonNullElse(verdict, Futures.failure(thrown)));
-                  }
-                });
+    var unused = following.done().whenComplete((nothing, thrown) -> ended(thrown));
+  }
+
+  // This may run on a bus thread, so it takes no lock.
+  private void ended(@Nullable Throwable thrown) {
+    if (thrown == null) {
+      answer.complete(arrival());
+      return;
+    }
+    TendonException failure = Futures.failure(thrown);
+    // Any other code, such as that of a joint which cannot be stopped, is graver than the cause.
+    answer.completeExceptionally(
+        failure.code() == ErrorCode.CANCELLED
+            ? Objects.requireNonNullElse(aborted.get(), failure)
+            : failure);
   }
 
   /** Where it commands a joint to be now; empty if the joint is not, or no longer, its own. */
   Optional<Knot> commanded(String servo) {
     int joint = servos.indexOf(servo);
-    return joint < 0 || following.done().isDone()
+    return joint < 0 || ending || following.done().isDone()
         ? Optional.empty()
         : Optional.of(plan.curves().get(joint).at(following.elapsedSeconds()));
   }
 
+  /** A newer motion has ended its course. The answer follows when its other joints stand. */
+  void supersede() {
+    ending = true;
+  }
+
   @Override
-  protected void look() {
-    double seconds = (nanoClock.getAsLong() - startNanos) / 1e9;
+  protected void poll() {
+    if (ending) {
+      return;
+    }
     double duration = plan.durationSeconds();
+    double seconds = Math.min(following.elapsedSeconds(), duration);
+    double overtime = 0;
     for (int i = 0; i < servos.size(); i++) {
       Curve curve = plan.curves().get(i);
       Tracking tracking = trackings.get(i);
-      robot.servo(servos.get(i)).state().ifPresent(state -> tracking.note(state, curve, seconds));
-      if (tracking.blocked()
-          || (!tracking.arrived() && seconds > duration + LONGEST_SETTLING_SECONDS)) {
+      tracking.note(robot.servo(servos.get(i)).state().orElse(null), curve, seconds);
+      overtime = Math.max(overtime, tracking.overtimeSeconds());
+      if (tracking.blocked()) {
         throw new TendonException(
             ErrorCode.TIMEOUT,
             "%s is at %s deg and does not reach %s deg, so the motion was stopped; see whether something blocks it, or raise its current cap or tolerance_deg"
@@ -86,10 +93,10 @@ final class Motion extends Activity {
       }
     }
     if (trackings.stream().allMatch(Tracking::arrived)) {
+      ending = true;
       following.finish();
-      var unused = following.done().thenRun(() -> answer.complete(arrival()));
     } else {
-      report(seconds, duration, seconds < duration ? "moving" : "arriving");
+      report(seconds + overtime, duration, seconds < duration ? "moving" : "arriving");
     }
   }
 
@@ -104,21 +111,36 @@ final class Motion extends Activity {
     return data;
   }
 
-  @Override
-  public void cancel() {
-    fail(
+  /** Ends it as its user asked. Done once its joints stand; it fails if one may not. */
+  public CompletableFuture<Void> cancel() {
+    abort(
         new TendonException(
             ErrorCode.CANCELLED, "the motion was cancelled, and its joints are stopped"));
+    return answer.handle(
+        (data, thrown) -> {
+          // The course's own failure says whether the joints stand. The answer may have another.
+          if (thrown instanceof TendonException failure
+              && !failure.equals(aborted.get())
+              && UNCONFIRMED.contains(failure.code())) {
+            throw failure;
+          }
+          return null;
+        });
   }
 
   @Override
-  public void fail(TendonException cause) {
-    if (!following.done().isDone()) {
-      verdict = cause;
-      following.cancel();
-      answer.completeExceptionally(cause);
-    } else if (!following.done().isCompletedExceptionally()) {
-      answer.complete(arrival());
-    }
+  public void abort(TendonException cause) {
+    aborted.compareAndSet(null, cause);
+    ending = true;
+    following.cancel();
+  }
+
+  @Override
+  public void abandon() {
+    answer.completeExceptionally(
+        new TendonException(
+            ErrorCode.TIMEOUT,
+            "the motion was told to end, but %s may still be moving; send stop"
+                .formatted(String.join(", ", servos))));
   }
 }

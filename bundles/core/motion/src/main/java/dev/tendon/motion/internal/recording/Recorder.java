@@ -16,7 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,8 @@ public final class Recorder extends Activity {
   private final long startNanos;
   private final List<Track> tracks = new ArrayList<>();
   private final Map<String, Long> lastFrames = new HashMap<>();
-  private double lookedAt;
+  private final AtomicReference<@Nullable TendonException> aborted = new AtomicReference<>();
+  private double polledAt;
 
   /** What to record; without {@code seconds}, as much as a recording holds. */
   public record Order(
@@ -66,8 +67,7 @@ public final class Recorder extends Activity {
     startNanos = nanoClock.getAsLong();
   }
 
-  /** Returns the answer to come. */
-  public static CompletableFuture<Object> start(
+  public static Recorder start(
       Activities activities,
       Robot robot,
       Recordings recordings,
@@ -88,16 +88,18 @@ public final class Recorder extends Activity {
   }
 
   @Override
-  protected synchronized void look() {
-    if (answer.isDone()) {
+  protected synchronized void poll() {
+    TendonException cause = aborted.get();
+    if (cause != null || answer.isDone()) {
+      end(cause);
       return;
     }
     collect();
-    if (lookedAt >= duration) {
+    if (polledAt >= duration) {
       end(null);
     } else {
       servos.forEach(servo -> reading(robot.servo(servo)));
-      report(lookedAt, duration, "recording " + recordingName);
+      report(polledAt, duration, "recording " + recordingName);
     }
   }
 
@@ -113,10 +115,10 @@ public final class Recorder extends Activity {
         last.setValue(frame.seq());
         // By its age, so that setting the machine's clock leaves no gap.
         double seconds = now - (nowMs - frame.timeMs()) / 1e3;
-        add(frame, Math.min(now, Math.max(seconds, Math.max(0, lookedAt - Track.SAMPLE_SECONDS))));
+        add(frame, Math.min(now, Math.max(seconds, Math.max(0, polledAt - Track.SAMPLE_SECONDS))));
       }
     }
-    lookedAt = now;
+    polledAt = now;
   }
 
   private void add(Frame frame, double seconds) {
@@ -128,8 +130,8 @@ public final class Recorder extends Activity {
     }
   }
 
-  @Override
-  public synchronized void cancel() {
+  /** Ends it as its user asked, which is no failure, and returns once it is saved. */
+  public synchronized void finish() {
     try {
       collect();
       end(null);
@@ -138,9 +140,20 @@ public final class Recorder extends Activity {
     }
   }
 
+  // The next poll saves it, since the caller may be the framework's thread or the bridge's.
   @Override
-  public synchronized void fail(TendonException cause) {
-    end(cause);
+  public void abort(TendonException cause) {
+    aborted.compareAndSet(null, cause);
+  }
+
+  @Override
+  public void abandon() {
+    answer.completeExceptionally(
+        new TendonException(
+            ErrorCode.TIMEOUT,
+            "the recording '"
+                + recordingName
+                + "' was cut off, and may still be being saved; check the disk, and ask for recordings"));
   }
 
   private void end(@Nullable TendonException cause) {
@@ -173,7 +186,7 @@ public final class Recorder extends Activity {
   private Map<String, Object> save() {
     try {
       List<double[]> angles = tracks.stream().map(Track::resampled).toList();
-      for (int at = 0; at <= Track.sampleAt(Math.min(lookedAt, duration)); at++) {
+      for (int at = 0; at <= Track.sampleAt(Math.min(polledAt, duration)); at++) {
         int sample = at;
         recording.add(
             at * Track.SAMPLE_SECONDS, angles.stream().map(track -> track[sample]).toList());
