@@ -2,6 +2,7 @@ package dev.tendon.devices.internal;
 
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.devices.internal.service.DeviceManager;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +23,7 @@ import org.osgi.framework.ServiceRegistration;
  */
 final class ServoServices {
   private final BundleContext context;
+  private final BundleOwners owners;
   private final ExecutorService thread =
       Executors.newSingleThreadExecutor(
           work -> {
@@ -34,8 +36,9 @@ final class ServoServices {
 
   private record Key(String name, Servo servo) {}
 
-  ServoServices(BundleContext context) {
+  ServoServices(BundleContext context, BundleOwners owners) {
     this.context = context;
+    this.owners = owners;
   }
 
   void follow(Robot followed) {
@@ -67,7 +70,7 @@ final class ServoServices {
             key,
             context.registerService(
                 Servo.class,
-                key.servo(),
+                owners.perBundle(owner -> DeviceManager.servoFor(key.servo(), owner)),
                 FrameworkUtil.asDictionary(
                     Map.<String, Object>of(
                         "servo.name",

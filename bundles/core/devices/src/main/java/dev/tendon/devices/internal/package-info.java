@@ -1,7 +1,4 @@
-/**
- * The services of the devices bundle: they find the servo that a caller names, and hand the work to
- * its bus thread.
- */
+/** The component that offers the device services to the framework. */
 @NullMarked
 package dev.tendon.devices.internal;
 

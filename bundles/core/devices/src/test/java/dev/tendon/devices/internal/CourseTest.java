@@ -84,7 +84,7 @@ class CourseTest extends NodeFixture {
     assertThat(following.done().handle((ok, failure) -> Futures.failure(failure).code()).join())
         .isEqualTo(code);
     if (cause.equals("swap")) {
-      node.node.add(node.protocol);
+      node.node.add("2", node.protocol);
     }
     node.awaitCycles(5);
     long goal = sim(1).get("goal_position");

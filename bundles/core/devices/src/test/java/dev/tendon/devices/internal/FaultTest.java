@@ -178,7 +178,8 @@ class FaultTest extends NodeFixture {
     SimServo servo = startOne(H54);
     node.set(1, "{'torque':true,'position_deg':170,'max_velocity_rpm':0.5}");
     node.bus.unplug();
-    node.awaitOnline(0).stopNow();
+    assertThatThrownBy(node.awaitOnline(0)::stopNow)
+        .hasFieldOrPropertyWithValue("code", ErrorCode.OFFLINE);
     node.clearStop();
     node.bus.replug();
     node.awaitOnline(1);

@@ -19,8 +19,11 @@ import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Transport;
-import dev.tendon.async.Futures;
 import dev.tendon.descriptors.Catalogs;
+import dev.tendon.devices.internal.bus.NodeContext;
+import dev.tendon.devices.internal.service.DeviceManager;
+import dev.tendon.devices.internal.time.Scheduler;
+import dev.tendon.devices.internal.time.ThreadScheduler;
 import dev.tendon.files.AtomicFiles;
 import dev.tendon.formats.json.Json;
 import dev.tendon.protocol2.internal.Protocol2;
@@ -34,6 +37,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -47,20 +51,32 @@ public final class TestNode implements AutoCloseable, Events, Safety {
 
   public final SimBus bus;
   public final Transport transport;
-  public final Protocol protocol = new Protocol2();
+  public final Protocol protocol;
+  public final Scheduler scheduler;
+  public final Map<String, String> handover = new ConcurrentHashMap<>();
   public final List<Event> events = new CopyOnWriteArrayList<>();
   public final List<JointSettings> joints = new ArrayList<>();
   public final List<BusSettings> buses =
       new ArrayList<>(List.of(new BusSettings("main", "serial", "port", BAUD, 0, 200)));
   public boolean releaseOnExit;
   public volatile State safety = new State(false, false, null);
-  public Node node;
+  public DeviceManager node;
   private final Path home;
 
   /** Servos as {@code --servos} lists them, at 1 Mbps. */
   public TestNode(Path home, String servos) {
+    this(home, servos, new ThreadScheduler());
+  }
+
+  public TestNode(Path home, String servos, Scheduler scheduler) {
     this.home = home;
-    bus = SimBus.of(CATALOG, servos);
+    this.scheduler = scheduler;
+    protocol = new Protocol2(scheduler::nanos);
+    bus =
+        scheduler instanceof VirtualScheduler virtual
+            ? SimBus.inVirtualTime(virtual.clock)
+            : new SimBus();
+    bus.add(CATALOG, servos);
     bus.setBaud(BAUD);
     bus.setBootTime(Duration.ofMillis(20));
     bus.journal();
@@ -97,9 +113,9 @@ public final class TestNode implements AutoCloseable, Events, Safety {
 
   /** Starts with whatever is in the home, and waits for nothing. */
   public TestNode launch() {
-    node = new Node(this, this, () -> {});
+    node = new DeviceManager(NodeContext.create(this, this, scheduler, handover), () -> {});
     node.add(transport);
-    node.add(protocol);
+    node.add("2", protocol);
     node.useCatalog(CATALOG);
     applySettings();
     node.start();
@@ -126,7 +142,7 @@ public final class TestNode implements AutoCloseable, Events, Safety {
   }
 
   public TestNode awaitOnline(int count) {
-    eventually(() -> assertThat(robot().servos().stream().filter(Servo::online)).hasSize(count));
+    until(() -> assertThat(robot().servos().stream().filter(Servo::online)).hasSize(count));
     return this;
   }
 
@@ -144,7 +160,7 @@ public final class TestNode implements AutoCloseable, Events, Safety {
 
   /** Sends a command, written as JSON with single quotes, and waits until it is on the wire. */
   public void set(String servo, String json) {
-    Futures.await(robot().command(Map.of(servo, parse(json))), PATIENCE);
+    scheduler.await(robot().command(Map.of(servo, parse(json))), PATIENCE);
   }
 
   public void set(int id, String json) {
@@ -160,7 +176,7 @@ public final class TestNode implements AutoCloseable, Events, Safety {
   }
 
   public void stopNow() {
-    Futures.await(stop("test"), PATIENCE);
+    scheduler.await(stop("test"), PATIENCE);
   }
 
   /**
@@ -181,19 +197,37 @@ public final class TestNode implements AutoCloseable, Events, Safety {
   /** Waits until this many further cycles have run. */
   public void awaitCycles(int count) {
     long from = main().status().counters().get("cycles");
-    eventually(
+    until(
         () ->
             assertThat(main().status().counters().get("cycles"))
                 .isGreaterThanOrEqualTo(from + count));
   }
 
   public Event awaitEvent(String type) {
-    eventually(() -> assertThat(events).extracting(Event::type).contains(type));
+    until(() -> assertThat(events).extracting(Event::type).contains(type));
     return eventsOf(type).get(0);
   }
 
   public List<Event> eventsOf(String type) {
     return events.stream().filter(event -> event.type().equals(type)).toList();
+  }
+
+  /** As {@link #eventually}, in this node's own time. */
+  public void until(Runnable assertion) {
+    if (!(scheduler instanceof VirtualScheduler)) {
+      eventually(assertion::run);
+      return;
+    }
+    for (long start = scheduler.nanos(); ; scheduler.sleep(2_000_000)) {
+      try {
+        assertion.run();
+        return;
+      } catch (AssertionError | RuntimeException e) {
+        if (scheduler.nanos() - start > PATIENCE.toNanos()) {
+          throw e;
+        }
+      }
+    }
   }
 
   /** What the assertion looks for need not exist yet. */
@@ -224,18 +258,18 @@ public final class TestNode implements AutoCloseable, Events, Safety {
 
   @Override
   public CompletableFuture<Void> stop(String reason) {
-    safety = new State(true, false, reason);
+    safety = new State(true, false, reason, safety.stops() + 1);
     return node.stopAll(reason);
   }
 
   @Override
   public void clearStop() {
-    safety = new State(false, false, null);
+    safety = new State(false, false, null, safety.stops());
   }
 
   @Override
   public void heartbeat() {
-    safety = new State(safety.stopped(), false, safety.reason());
+    safety = new State(safety.stopped(), false, safety.reason(), safety.stops());
   }
 
   @Override

@@ -2,29 +2,31 @@ package dev.tendon.devices.internal.command;
 
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Units;
+import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.servo.Cap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One servo's command in raw units. A cap or ramp that is not given is {@link Caps#UNSET}.
+ * One servo's command in raw units.
  *
- * @param units the conversion that it was made with
+ * @param transmission the conversion that it was made with
  * @param goalRole null if it has no goal
+ * @param angleDeg the goal if it was given as the joint's angle, else NaN. Its raw value depends on
+ *     a turn that may be settled later
  * @param led a value for each LED role; empty if not given
  * @param timeoutMs 0 for none
  */
 public record Command(
-    Drive drive,
-    Units units,
+    Actuator actuator,
+    Transmission transmission,
     @Nullable Boolean torque,
     @Nullable Mode mode,
     @Nullable Role goalRole,
     long goal,
-    long speedCap,
-    long currentCap,
-    long ramp,
+    double angleDeg,
+    List<CapValue> caps,
     List<Setting> led,
     long timeoutMs,
     long expiresAtMs) {
@@ -32,20 +34,32 @@ public record Command(
   /** A value for a role. */
   public record Setting(Role role, long value) {}
 
+  /** A value for a cap. */
+  public record CapValue(Cap cap, long value) {}
+
   /** Whether it may switch torque or mode, which cannot wait and coalesce as goals do. */
   public boolean switches() {
     return torque != null || mode != null;
   }
 
-  boolean torqueOn() {
+  public boolean torqueOn() {
     return torque != null && torque;
   }
 
-  boolean torqueOff() {
+  public boolean torqueOff() {
     return torque != null && !torque;
   }
 
-  boolean changesMode() {
-    return mode != null && mode != drive.mode();
+  public boolean changesMode() {
+    return mode != null && mode != actuator.mode();
+  }
+
+  /** Zero speed, current or PWM is no motion. */
+  public boolean moves() {
+    return goalRole != null && (goalRole == Role.GOAL_POSITION || goal != 0);
+  }
+
+  public long goalFor(Transmission present) {
+    return Double.isNaN(angleDeg) ? goal : present.positionRaw(angleDeg);
   }
 }

@@ -5,12 +5,13 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
-import dev.tendon.devices.internal.servo.Caps;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Units;
+import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import dev.tendon.text.Values;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -56,23 +57,25 @@ public final class CommandParser {
           Mode.CURRENT,
           "multi_turn",
           Mode.EXTENDED_POSITION);
-  private static final double RPM_PER_RAD_S = 30 / Math.PI;
+
   private static final long LONGEST_TIMEOUT_MS = TimeUnit.DAYS.toMillis(1);
 
-  private final Drive drive;
-  private final Units units;
+  private final Actuator actuator;
+  private final Transmission transmission;
   private final Map<String, Object> given;
   private @Nullable Role goalRole;
   private long goal;
+  private double angleDeg = Double.NaN;
+  private final List<Command.CapValue> caps = new ArrayList<>(0);
 
-  private CommandParser(Drive drive, Map<String, Object> typed) {
-    this.drive = drive;
-    this.units = drive.units();
+  private CommandParser(Actuator actuator, Map<String, Object> typed) {
+    this.actuator = actuator;
+    this.transmission = actuator.transmission();
     this.given = Values.withKeys(typed, KEYS);
   }
 
-  public static Command parse(Drive drive, Map<String, Object> typed) {
-    return new CommandParser(drive, typed).command();
+  public static Command parse(Actuator actuator, Map<String, Object> typed) {
+    return new CommandParser(actuator, typed).command();
   }
 
   private Command command() {
@@ -87,16 +90,17 @@ public final class CommandParser {
           "timeout_ms limits a motion; send it with a position, velocity or current");
     }
     return new Command(
-        drive,
-        units,
+        actuator,
+        transmission,
         given.containsKey("torque") ? Values.flag(given.get("torque"), "torque") : null,
         given.containsKey("mode") ? mode(Values.text(given.get("mode"), "mode")) : null,
         goalRole,
         goal,
-        cap("max_velocity_", Role.SPEED_CAP, units::speedRaw),
-        cap("max_current_", Role.GOAL_CURRENT, units::currentRaw),
-        cap("acceleration_", Role.ACCELERATION, units::accelerationRaw),
-        given.containsKey("led") ? Leds.parse(drive.table(), given.get("led")) : List.of(),
+        angleDeg,
+        caps(),
+        given.containsKey("led")
+            ? LedParser.parse(actuator.registers(), given.get("led"))
+            : List.of(),
         given.containsKey("timeout_ms")
             ? Values.integer(given.get("timeout_ms"), "timeout_ms", 1, LONGEST_TIMEOUT_MS)
             : 0,
@@ -106,14 +110,23 @@ public final class CommandParser {
   }
 
   private void parseGoal() {
-    goal("position_", Role.GOAL_POSITION, units::positionRaw);
-    goal("velocity_", Role.GOAL_VELOCITY, rpm -> signed(rpm, units.speedRaw(rpm)));
-    goal("current_", Role.GOAL_CURRENT, amperes -> signed(amperes, units.currentRaw(amperes)));
+    goal("position_", Role.GOAL_POSITION, transmission::positionRaw);
+    goal(
+        "velocity_",
+        Role.GOAL_VELOCITY,
+        rpm -> transmission.directed(rpm, transmission.speedRaw(rpm)));
+    goal(
+        "current_",
+        Role.GOAL_CURRENT,
+        amperes -> transmission.directed(amperes, transmission.currentRaw(amperes)));
     goal("pwm_", Role.GOAL_PWM, raw -> (long) raw);
   }
 
-  private long signed(double physical, long size) {
-    return (physical < 0 ? -size : size) * units.sign();
+  private List<Command.CapValue> caps() {
+    cap("max_velocity_", Cap.SPEED, transmission::speedRaw);
+    cap("max_current_", Cap.CURRENT, transmission::currentRaw);
+    cap("acceleration_", Cap.ACCELERATION, transmission::accelerationRaw);
+    return caps;
   }
 
   private void goal(String prefix, Role role, DoubleToLongFunction toRaw) {
@@ -121,7 +134,7 @@ public final class CommandParser {
     if (key == null) {
       return;
     }
-    drive.table().get(role);
+    actuator.registers().require(role);
     goal =
         key.endsWith("_raw") ? Values.raw(given.get(key), key) : toRaw.applyAsLong(physical(key));
     if (goalRole != null) {
@@ -131,17 +144,28 @@ public final class CommandParser {
               + " is a second goal, and a mode has one; to limit a move use max_velocity_rpm or max_current_a");
     }
     goalRole = role;
+    if (role == Role.GOAL_POSITION && !key.endsWith("_raw")) {
+      angleDeg = physical(key);
+    }
   }
 
-  private long cap(String prefix, Role role, DoubleToLongFunction toRaw) {
+  private void cap(String prefix, Cap cap, DoubleToLongFunction toRaw) {
     String key = onlyKey(prefix);
     if (key == null) {
-      return Caps.UNSET;
+      return;
     }
-    drive.table().get(role);
+    actuator.registers().require(cap.role());
     if (key.endsWith("_raw")) {
-      return Values.integer(given.get(key), key, 0, Integer.MAX_VALUE);
+      // A raw value is the register's own, so under a time-based profile it is a time.
+      Cap held = Cap.heldBy(actuator, cap.role());
+      long raw = Values.integer(given.get(key), key, 0, Integer.MAX_VALUE);
+      caps.add(new Command.CapValue(held, raw));
+      if (held == Cap.MOVE_TIME && raw == 0) {
+        caps.add(new Command.CapValue(Cap.SPEED, 0));
+      }
+      return;
     }
+
     double physical = physical(key);
     if (physical <= 0) {
       throw new TendonException(
@@ -151,17 +175,20 @@ public final class CommandParser {
               + prefix
               + "raw 0");
     }
-    if (role != Role.GOAL_CURRENT && drive.timeBasedProfile()) {
-      throw MotionRules.timeBased(drive, key);
+    if (cap == Cap.ACCELERATION && actuator.timeBasedProfile()) {
+      throw new TendonException(
+          ErrorCode.UNSUPPORTED,
+          actuator.name()
+              + " has a time-based profile, whose ramp is a time; give acceleration_raw in milliseconds, or clear that bit of drive_mode");
     }
-    return Math.max(1, toRaw.applyAsLong(physical));
+    caps.add(new Command.CapValue(cap, Math.max(1, toRaw.applyAsLong(physical))));
   }
 
   private double physical(String key) {
     double value = Values.number(given.get(key), key);
     return key.endsWith("_rad")
         ? Math.toDegrees(value)
-        : key.endsWith("_rad_s") ? value * RPM_PER_RAD_S : value;
+        : key.endsWith("_rad_s") ? value * Transmission.RPM_PER_RAD_S : value;
   }
 
   private @Nullable String onlyKey(String prefix) {
@@ -179,7 +206,7 @@ public final class CommandParser {
   }
 
   private Mode mode(String typed) {
-    Model model = drive.table().model();
+    Model model = actuator.model();
     List<String> offered = model.modes().keySet().stream().sorted().map(Mode::key).toList();
     String key = Names.key(typed).replaceFirst("(_control)?(_mode)?$", "");
     Mode mode =

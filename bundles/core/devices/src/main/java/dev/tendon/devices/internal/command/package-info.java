@@ -1,4 +1,4 @@
-/** Commands, and the safety rules that every write passes. */
+/** Commands as users type them, and as a bus takes them. */
 @NullMarked
 package dev.tendon.devices.internal.command;
 

@@ -4,12 +4,13 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
-import dev.tendon.devices.internal.cycle.Connection;
-import dev.tendon.devices.internal.line.Line;
-import dev.tendon.devices.internal.line.RegisterReader;
+import dev.tendon.devices.internal.bus.OpenBus;
+import dev.tendon.devices.internal.registers.OpenLink;
+import dev.tendon.devices.internal.registers.RegisterReader;
+import dev.tendon.devices.internal.safety.MaintenanceGuard;
+import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Device;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Roster;
+import dev.tendon.devices.internal.servo.ServoRegistry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,14 +20,14 @@ import java.util.stream.Collectors;
 public final class BaudChange {
   private static final int ROUNDS = 3;
 
-  private final Connection connection;
-  private final Line line;
-  private final Roster roster;
+  private final OpenBus open;
+  private final OpenLink link;
+  private final ServoRegistry registry;
 
-  public BaudChange(Connection connection) {
-    this.connection = connection;
-    this.line = connection.line();
-    this.roster = connection.bus().roster();
+  public BaudChange(OpenBus open) {
+    this.open = open;
+    this.link = open.link();
+    this.registry = open.bus().registry();
   }
 
   static TendonException portCannot(int baud) {
@@ -36,53 +37,54 @@ public final class BaudChange {
 
   /** {@code baudLine} is the line of {@code tendon.yaml} that fixes the rate, or 0. */
   public void run(int baud, int baudLine, boolean force) throws IOException {
-    int old = line.baud();
-    List<Drive> drives = check(baud, force);
+    int old = link.baud();
+    List<Actuator> actuators = check(baud, force);
     if (baud == old) {
       return;
     }
-    Preconditions.requireNoDependent(
-        baudLine, force, "bus " + roster.bus() + " running at " + old + " baud");
-    if (!line.switchTo(baud)) {
+    MaintenanceGuard.requireNoDependent(
+        baudLine, force, "bus " + registry.bus() + " running at " + old + " baud");
+    if (!link.switchTo(baud)) {
       throw portCannot(baud);
     }
-    List<Drive> left = move(drives, old, baud);
+    List<Actuator> left = move(actuators, old, baud);
     if (left.isEmpty()) {
-      line.settle();
-      connection.bus().roster().tell("baud_changed", "now runs at " + baud + " baud");
-      connection.reader().tryRefresh(drives, RegisterReader.roles(Role.BAUD_RATE));
+      link.settle();
+      open.bus().registry().tell("baud_changed", "now runs at " + baud + " baud");
+      open.reader().tryRefresh(actuators, RegisterReader.roles(Role.BAUD_RATE));
       return;
     }
-    move(drives, baud, old);
+    move(actuators, baud, old);
     throw new TendonException(
         ErrorCode.SERVO_ERROR,
-        left.stream().map(Drive::name).collect(Collectors.joining(", "))
+        left.stream().map(Actuator::name).collect(Collectors.joining(", "))
             + " did not follow to "
             + baud
             + " baud, so the bus stays at "
             + old
             + ": "
-            + whereabouts(drives, old, baud));
+            + whereabouts(actuators, old, baud));
   }
 
-  private List<Drive> check(int baud, boolean force) throws IOException {
-    if (!line.baudAdjustable()) {
+  private List<Actuator> check(int baud, boolean force) throws IOException {
+    if (!link.baudAdjustable()) {
       throw new TendonException(
           ErrorCode.UNSUPPORTED,
           "the baud rate of bus "
-              + roster.bus()
+              + registry.bus()
               + " is set in its serial server, which could not follow the servos; change it through a local port");
     }
-    if (!roster.anyOnline()) {
+    if (!registry.anyOnline()) {
       throw new TendonException(
-          ErrorCode.OFFLINE, "no servo is online on bus " + roster.bus() + "; scan for them first");
+          ErrorCode.OFFLINE,
+          "no servo is online on bus " + registry.bus() + "; scan for them first");
     }
-    String clashes = connection.prober().clashNote();
+    String clashes = open.discovery().pinger().clashNote();
     if (clashes != null) {
       throw new TendonException(ErrorCode.ID_TAKEN, clashes);
     }
-    List<Drive> drives = new ArrayList<>();
-    for (Device device : roster.devices()) {
+    List<Actuator> actuators = new ArrayList<>();
+    for (Device device : registry.devices()) {
       if (!device.online() && !force) {
         throw new TendonException(
             ErrorCode.OFFLINE,
@@ -90,7 +92,7 @@ public final class BaudChange {
                 + " is offline and would be left behind; reconnect it, scan if it is gone for good, or call again with force true");
       }
       if (device.online()) {
-        Model model = device.requireDrive().table().model();
+        Model model = device.requireActuator().model();
         if (baud <= 0 || !model.baudRates().contains(baud)) {
           throw new TendonException(
               ErrorCode.OUT_OF_RANGE,
@@ -102,51 +104,51 @@ public final class BaudChange {
                   + "; choose from "
                   + model.baudRates());
         }
-        drives.add(Preconditions.limp(connection, device, "a change of baud rate"));
+        actuators.add(open.guard().requireLimp(device, "a change of baud rate"));
       }
     }
-    return drives;
+    return actuators;
   }
 
   /** Leaves the port at {@code to}, and returns the servos that do not answer there. */
-  private List<Drive> move(List<Drive> drives, int from, int to) throws IOException {
-    List<Drive> left = drives;
+  private List<Actuator> move(List<Actuator> actuators, int from, int to) throws IOException {
+    List<Actuator> left = actuators;
     for (int round = 0; round < ROUNDS && !left.isEmpty(); round++) {
-      line.switchTo(from);
-      for (Drive drive : left) {
-        int index = drive.table().model().baudRates().indexOf(to);
+      link.switchTo(from);
+      for (Actuator actuator : left) {
+        int index = actuator.model().baudRates().indexOf(to);
         if (index >= 0) {
-          IdChange.writeUnconfirmed(connection, drive, Role.BAUD_RATE, index);
+          open.guard().writeBaudIndex(actuator, index);
         }
       }
-      line.switchTo(to);
+      link.switchTo(to);
       left = silentOf(left);
     }
     return left;
   }
 
-  private List<Drive> silentOf(List<Drive> drives) throws IOException {
-    List<Drive> silent = new ArrayList<>();
-    for (Drive drive : drives) {
-      if (connection.prober().identify(drive.id()) == null) {
-        silent.add(drive);
+  private List<Actuator> silentOf(List<Actuator> actuators) throws IOException {
+    List<Actuator> silent = new ArrayList<>();
+    for (Actuator actuator : actuators) {
+      if (open.discovery().pinger().identify(actuator.id()) == null) {
+        silent.add(actuator);
       }
     }
     return silent;
   }
 
-  private String whereabouts(List<Drive> drives, int old, int baud) throws IOException {
-    line.switchTo(baud);
-    List<Drive> notAtNew = silentOf(drives);
-    line.switchTo(old);
-    List<Drive> notAtOld = silentOf(drives);
-    return drives.stream()
+  private String whereabouts(List<Actuator> actuators, int old, int baud) throws IOException {
+    link.switchTo(baud);
+    List<Actuator> notAtNew = silentOf(actuators);
+    link.switchTo(old);
+    List<Actuator> notAtOld = silentOf(actuators);
+    return actuators.stream()
         .map(
-            drive ->
-                drive.name()
-                    + (!notAtOld.contains(drive)
+            actuator ->
+                actuator.name()
+                    + (!notAtOld.contains(actuator)
                         ? " is at " + old
-                        : !notAtNew.contains(drive)
+                        : !notAtNew.contains(actuator)
                             ? " is at " + baud
                             : " answers at neither rate"))
         .collect(Collectors.joining(", "));

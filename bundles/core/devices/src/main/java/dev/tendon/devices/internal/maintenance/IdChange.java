@@ -2,20 +2,17 @@ package dev.tendon.devices.internal.maintenance;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.api.model.Register;
-import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.api.wire.Outcome;
-import dev.tendon.api.wire.Transfer;
-import dev.tendon.devices.internal.cycle.Connection;
-import dev.tendon.devices.internal.line.Failures;
+import dev.tendon.devices.internal.bus.OpenBus;
+import dev.tendon.devices.internal.registers.Failures;
+import dev.tendon.devices.internal.safety.MaintenanceGuard;
+import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Device;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Roster;
-import dev.tendon.devices.internal.servo.Span;
+import dev.tendon.devices.internal.servo.ServoMemory;
+import dev.tendon.devices.internal.servo.ServoRegistry;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 
 /** Gives a servo another ID, and settles by asking where it then is. */
 public final class IdChange {
@@ -23,38 +20,37 @@ public final class IdChange {
 
   private IdChange() {}
 
-  public static void run(Connection connection, Device device, int id, boolean force)
-      throws IOException {
-    if (id < 0 || id > Roster.HIGHEST_ID) {
+  public static void run(OpenBus open, Device device, int id, boolean force) throws IOException {
+    if (id < 0 || id > ServoRegistry.HIGHEST_ID) {
       throw new TendonException(
-          ErrorCode.OUT_OF_RANGE, "an ID must be from 0 to " + Roster.HIGHEST_ID + ", not " + id);
+          ErrorCode.OUT_OF_RANGE,
+          "an ID must be from 0 to " + ServoRegistry.HIGHEST_ID + ", not " + id);
     }
     int old = device.id();
     if (id == old) {
-      device.requireDrive();
+      device.requireActuator();
       return;
     }
-    Drive drive = Preconditions.limp(connection, device, "a change of ID");
-    Preconditions.requireFreeId(connection, id);
-    Preconditions.requireNoDependent(
+    Actuator actuator = open.guard().requireLimp(device, "a change of ID");
+    open.guard().requireFreeId(id);
+    MaintenanceGuard.requireNoDependent(
         device.joint().idLine(), force, device.name() + " having ID " + old);
     Outcome written = Outcome.TIMEOUT;
     boolean atOld = true;
     for (int round = 0; round < ROUNDS; round++) {
       if (atOld) {
-        written = writeUnconfirmed(connection, drive, Role.ID, id);
+        written = open.guard().writeId(actuator, id);
       }
-      Identity moved = connection.prober().identify(id);
+      Identity moved = open.discovery().pinger().identify(id);
       if (moved != null) {
-        connection.bus().roster().remove(device);
-        connection.intake().adopt(List.of(moved));
-        Optional.ofNullable(connection.bus().roster().get(id))
-            .map(Device::drive)
-            .ifPresent(renamed -> renamed.caps().copy(drive.caps()));
+        open.bus().registry().remove(device);
+        open.bus().registry().remember(id, ServoMemory.of(actuator));
+        open.discovery().initializer().initialize(List.of(moved));
+
         return;
       }
-      atOld = connection.prober().identify(old) != null;
-      connection.breathe();
+      atOld = open.discovery().pinger().identify(old) != null;
+      open.loop().yieldToCycle();
     }
     if (atOld) {
       throw new TendonException(
@@ -76,16 +72,5 @@ public final class IdChange {
             + " nor at ID "
             + id
             + "; check its power, and it will be found at one of the two");
-  }
-
-  /** Writes a register after which the reply may come from elsewhere, or not at all. */
-  static Outcome writeUnconfirmed(Connection connection, Drive drive, Role role, long value)
-      throws IOException {
-    Register register = drive.table().get(role);
-    Transfer transfer = Span.of(register).from(drive.id());
-    register.encode(value, transfer.data(), 0);
-    // Waiting for a reply also gives the EEPROM its time, so one is always awaited.
-    connection.line().session().write(transfer, true);
-    return transfer.outcome();
   }
 }

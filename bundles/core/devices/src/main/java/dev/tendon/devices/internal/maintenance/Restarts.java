@@ -7,20 +7,20 @@ import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.api.wire.Instruction;
 import dev.tendon.api.wire.Outcome;
-import dev.tendon.api.wire.Transfer;
-import dev.tendon.devices.internal.cycle.BusWorker;
-import dev.tendon.devices.internal.cycle.Connection;
-import dev.tendon.devices.internal.cycle.Finder;
-import dev.tendon.devices.internal.line.Failures;
-import dev.tendon.devices.internal.line.RegisterReader;
+import dev.tendon.devices.internal.bus.BusThread;
+import dev.tendon.devices.internal.bus.OpenBus;
+import dev.tendon.devices.internal.discovery.BaudSearch;
+import dev.tendon.devices.internal.registers.Failures;
+import dev.tendon.devices.internal.registers.RegisterReader;
+import dev.tendon.devices.internal.safety.MaintenanceGuard;
+import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Device;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Roster;
+import dev.tendon.devices.internal.servo.ServoRegistry;
+import dev.tendon.devices.internal.time.Scheduler;
 import dev.tendon.text.Names;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 
 /** The instructions that restart a servo or reset part of it. The cycle goes on while it boots. */
 public final class Restarts {
@@ -30,171 +30,160 @@ public final class Restarts {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final int FACTORY_ID = 1;
 
-  private final BusWorker worker;
+  private final BusThread thread;
   private final Device device;
+  private final Scheduler scheduler;
 
-  public Restarts(BusWorker worker, Device device) {
-    this.worker = worker;
+  public Restarts(BusThread thread, Device device) {
+    this.thread = thread;
     this.device = device;
+    scheduler = thread.context().node().scheduler();
   }
 
   public void reboot() {
-    worker.perform(
-        connection ->
-            restart(
-                connection,
-                Preconditions.limp(connection, device, "a reboot"),
-                Instruction.REBOOT));
+    thread.perform(
+        open -> restart(open, open.guard().requireLimp(device, "a reboot"), Instruction.REBOOT));
     awaitReturn(device.id());
   }
 
   public void clearTurns() {
-    worker.perform(
-        connection -> {
-          Preconditions.require(
-              device.requireDrive(),
+    thread.perform(
+        open -> {
+          MaintenanceGuard.require(
+              device.requireActuator(),
               Feature.CLEAR_TURNS,
               "Clear instruction; reboot it to lose the turn count");
           instruct(
-              connection,
-              Preconditions.limp(
-                  connection,
-                  device,
-                  "clearing the turn count, which would make it run to its old goal,"),
+              open,
+              open.guard()
+                  .requireLimp(
+                      device, "clearing the turn count, which would make it run to its old goal,"),
               Instruction.CLEAR_TURNS);
-          connection.poll();
+          open.loop().cycleNow();
         });
   }
 
   public void storeTable() {
-    worker.perform(
-        connection -> instruct(connection, withBackupArea(connection), Instruction.BACKUP_STORE));
+    thread.perform(open -> instruct(open, withBackupArea(open), Instruction.BACKUP_STORE));
   }
 
   public void restoreTable() {
-    worker.perform(
-        connection -> {
-          Drive drive = withBackupArea(connection);
-          restart(connection, drive, Instruction.BACKUP_RESTORE);
-          drive.caps().forget();
+    thread.perform(
+        open -> {
+          Actuator actuator = withBackupArea(open);
+          restart(open, actuator, Instruction.BACKUP_RESTORE);
+          actuator.caps().forget();
         });
     awaitReturn(device.id());
   }
 
-  private Drive withBackupArea(Connection connection) throws IOException {
-    Preconditions.require(
-        device.requireDrive(),
+  private Actuator withBackupArea(OpenBus open) throws IOException {
+    MaintenanceGuard.require(
+        device.requireActuator(),
         Feature.CONTROL_TABLE_BACKUP,
         "backup area; use the backup and restore operations");
-    return Preconditions.limp(connection, device, "its backup area");
+    return open.guard().requireLimp(device, "its backup area");
   }
 
   public void factoryReset(Servo.Keep keep, boolean force) {
     int id = keep == Servo.Keep.NOTHING ? FACTORY_ID : device.id();
-    if (worker.call(connection -> reset(connection, keep, id, force))) {
+    if (thread.call(open -> reset(open, keep, id, force))) {
       awaitReturn(id);
     }
   }
 
   // Returns false if the servo was made to leave the bus.
-  private boolean reset(Connection connection, Servo.Keep keep, int id, boolean force)
-      throws IOException {
-    Drive drive = Preconditions.limp(connection, device, "a factory reset");
-    Roster roster = connection.bus().roster();
+  private boolean reset(OpenBus open, Servo.Keep keep, int id, boolean force) throws IOException {
+    Actuator actuator = open.guard().requireLimp(device, "a factory reset");
+    ServoRegistry registry = open.bus().registry();
     boolean changesBaud =
-        keep != Servo.Keep.ID_AND_BAUD && connection.line().baud() != Finder.FACTORY_BAUD;
+        keep != Servo.Keep.ID_AND_BAUD && open.link().baud() != BaudSearch.FACTORY_BAUD;
     boolean portFollows =
-        changesBaud && roster.devices().size() == 1 && connection.line().baudAdjustable();
+        changesBaud && registry.devices().size() == 1 && open.link().baudAdjustable();
     if (changesBaud && !portFollows && !force) {
       throw new TendonException(
           ErrorCode.UNSUPPORTED,
           device.name()
               + " would go to "
-              + Finder.FACTORY_BAUD
+              + BaudSearch.FACTORY_BAUD
               + " baud, where its bus cannot follow; keep the baud rate, or call again with force true");
     }
     if (id != device.id()) {
       if (!changesBaud) {
-        Preconditions.requireFreeId(connection, id);
+        open.guard().requireFreeId(id);
       }
-      Preconditions.requireNoDependent(
+      MaintenanceGuard.requireNoDependent(
           device.joint().idLine(), force, device.name() + " having ID " + device.id());
     }
-    Preconditions.requireNoDependent(
-        portFollows ? worker.settings().baudLine() : 0, force, "the baud rate");
-    Preconditions.requireNoDependent(
-        drive.get(Role.HOMING_OFFSET) != 0 ? device.joint().zeroLine() : 0,
+    MaintenanceGuard.requireNoDependent(
+        portFollows ? thread.settings().baudLine() : 0, force, "the baud rate");
+    MaintenanceGuard.requireNoDependent(
+        actuator.get(Role.HOMING_OFFSET) != 0 ? device.joint().zeroLine() : 0,
         force,
         "the zero of " + device.name());
     restart(
-        connection,
-        drive,
+        open,
+        actuator,
         switch (keep) {
           case ID_AND_BAUD -> Instruction.FACTORY_RESET_KEEP_ID_AND_BAUD;
           case ID -> Instruction.FACTORY_RESET_KEEP_ID;
           case NOTHING -> Instruction.FACTORY_RESET_ALL;
         });
-    drive.caps().forget();
+    actuator.caps().forget();
     // Its return delay is the factory's again.
-    connection.line().session().returnDelay(device.id(), 2 * 254);
+    if (actuator.registers().has(Role.RETURN_DELAY_TIME)) {
+      long longest = actuator.registers().get(Role.RETURN_DELAY_TIME).max().value();
+      open.link().session().returnDelay(device.id(), actuator.traits().returnDelayMicros(longest));
+    }
+
     if (portFollows) {
-      connection.line().switchTo(Finder.FACTORY_BAUD);
-      connection.line().settle();
+      open.link().switchTo(BaudSearch.FACTORY_BAUD);
+      open.link().settle();
     }
     if (id != device.id() || (changesBaud && !portFollows)) {
-      roster.remove(device);
+      registry.remove(device);
     }
     return !changesBaud || portFollows;
   }
 
-  private void restart(Connection connection, Drive drive, Instruction instruction)
+  private void restart(OpenBus open, Actuator actuator, Instruction instruction)
       throws IOException {
-    Transfer transfer = new Transfer();
+    Outcome outcome = Outcome.TIMEOUT;
     // With no reply, either the request or the reply was lost: a servo that still answers has not
     // restarted.
     for (int i = 0; i < RegisterReader.TRIES; i++) {
-      connection
-          .line()
-          .session()
-          .instruct(instruction, transfer.aim(drive.id(), 0, 0), drive.answersWrites());
+      outcome = open.guard().instruct(actuator, instruction);
       boolean inDoubt =
-          transfer.outcome() != Outcome.SENT
-              && (!transfer.outcome().answered() || transfer.outcome() == Outcome.CRC_ERROR);
-      if (!inDoubt || connection.prober().identify(drive.id()) == null) {
+          outcome != Outcome.SENT && (!outcome.answered() || outcome == Outcome.CRC_ERROR);
+      if (!inDoubt || open.discovery().pinger().identify(actuator.id()) == null) {
         break;
       }
     }
-    if (transfer.outcome().answered() && transfer.outcome() != Outcome.OK) {
-      throw Failures.of(drive.name(), "it was told to restart", transfer.outcome());
+    if (outcome.answered() && outcome != Outcome.OK) {
+      throw Failures.of(actuator.name(), "it was told to restart", outcome);
     }
-    connection.bus().roster().lose(device, "it is restarting, as asked");
-    device.tryAgainAt(System.nanoTime() + GOING_DOWN_NANOS);
+    open.bus().registry().lose(device, "it is restarting, as asked");
+    device.tryAgainAt(scheduler.nanos() + GOING_DOWN_NANOS);
   }
 
-  private static void instruct(Connection connection, Drive drive, Instruction instruction)
+  private static void instruct(OpenBus open, Actuator actuator, Instruction instruction)
       throws IOException {
-    Transfer transfer = new Transfer();
+    Outcome outcome = Outcome.TIMEOUT;
     for (int i = 0;
-        i < RegisterReader.TRIES
-            && !transfer.outcome().answered()
-            && transfer.outcome() != Outcome.SENT;
+        i < RegisterReader.TRIES && !outcome.answered() && outcome != Outcome.SENT;
         i++) {
-      connection
-          .line()
-          .session()
-          .instruct(instruction, transfer.aim(drive.id(), 0, 0), drive.answersWrites());
+      outcome = open.guard().instruct(actuator, instruction);
     }
-    if (transfer.outcome() != Outcome.OK && transfer.outcome() != Outcome.SENT) {
-      throw Failures.of(
-          drive.name(), "it was sent " + Names.key(instruction.name()), transfer.outcome());
+    if (outcome != Outcome.OK && outcome != Outcome.SENT) {
+      throw Failures.of(actuator.name(), "it was sent " + Names.key(instruction.name()), outcome);
     }
   }
 
   private void awaitReturn(int id) {
-    long start = System.nanoTime();
-    LockSupport.parkNanos(GOING_DOWN_NANOS);
-    while (!worker.call(connection -> isBack(connection, id))) {
-      if (System.nanoTime() - start > BOOT_NANOS) {
+    long start = scheduler.nanos();
+    scheduler.sleep(GOING_DOWN_NANOS);
+    while (!thread.call(open -> isBack(open, id))) {
+      if (scheduler.nanos() - start > BOOT_NANOS) {
         throw new TendonException(
             ErrorCode.TIMEOUT,
             device.name()
@@ -202,15 +191,15 @@ public final class Restarts {
                 + id
                 + " after its restart; check its power, or scan every baud rate");
       }
-      LockSupport.parkNanos(POLL_NANOS);
+      scheduler.sleep(POLL_NANOS);
     }
   }
 
-  private static boolean isBack(Connection connection, int id) throws IOException {
-    Device known = connection.bus().roster().get(id);
-    if ((known == null || !known.online()) && connection.prober().ping(id) == Outcome.OK) {
-      connection.intake().adopt(List.of(connection.prober().answer()));
-      known = connection.bus().roster().get(id);
+  private static boolean isBack(OpenBus open, int id) throws IOException {
+    Device known = open.bus().registry().get(id);
+    if ((known == null || !known.online()) && open.discovery().pinger().ping(id) == Outcome.OK) {
+      open.discovery().initializer().initialize(List.of(open.discovery().pinger().answer()));
+      known = open.bus().registry().get(id);
     }
     return known != null && known.online();
   }

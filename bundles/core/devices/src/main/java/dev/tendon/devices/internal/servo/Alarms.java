@@ -10,11 +10,13 @@ public final class Alarms {
     HEAT,
     WATCHDOG,
     ALERT,
-    SILENCE
+    SILENCE,
+    NOT_READY
   }
 
   private final Set<Kind> raised = EnumSet.noneOf(Kind.class);
   private long faults;
+  private int secondaryId = -1;
 
   /** Records whether a trouble is present, and returns true if it has just begun. */
   public boolean begins(Kind kind, boolean present) {
@@ -34,5 +36,17 @@ public final class Alarms {
     long fresh = status & ~faults;
     faults = status;
     return fresh;
+  }
+
+  /** Whether a hardware error status has bits that have not been reported. */
+  public boolean hasNewFaults(long status) {
+    return (status & ~faults) != 0;
+  }
+
+  /** Records the secondary ID, and returns true if it has changed. */
+  public boolean secondaryIdChanged(int id) {
+    boolean changed = id != secondaryId;
+    secondaryId = id;
+    return changed;
   }
 }

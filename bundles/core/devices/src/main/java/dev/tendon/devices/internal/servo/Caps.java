@@ -1,43 +1,35 @@
 package dev.tendon.devices.internal.servo;
 
-import dev.tendon.api.model.Role;
-import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * The caps and the ramp that were asked for. They are kept here because servos forget them: at a
- * restart, at a mode change, and where one register is a cap in one mode and the goal in another.
+ * The caps that were asked for, raw. They are kept here because servos forget them: at a restart,
+ * at a mode change, and where one register has two meanings.
  */
 public final class Caps {
   public static final long UNSET = -1;
-  public static final List<Role> ROLES =
-      List.of(Role.SPEED_CAP, Role.GOAL_CURRENT, Role.ACCELERATION);
 
-  private long speed = UNSET;
-  private long current = UNSET;
-  private long ramp = UNSET;
+  private final AtomicLongArray values = new AtomicLongArray(Cap.ALL.size());
 
-  /** What was asked for one of {@link #ROLES}. */
-  public long get(Role role) {
-    return role == Role.SPEED_CAP ? speed : role == Role.GOAL_CURRENT ? current : ramp;
+  public Caps() {
+    forget();
   }
 
-  public void set(Role role, long value) {
-    if (role == Role.SPEED_CAP) {
-      speed = value;
-    } else if (role == Role.GOAL_CURRENT) {
-      current = value;
-    } else {
-      ramp = value;
-    }
+  public long get(Cap cap) {
+    return values.get(cap.ordinal());
   }
 
-  public void copy(Caps other) {
-    ROLES.forEach(role -> set(role, other.get(role)));
+  public boolean has(Cap cap) {
+    return get(cap) != UNSET;
+  }
+
+  public void set(Cap cap, long value) {
+    values.lazySet(cap.ordinal(), value);
   }
 
   public void forget() {
-    speed = UNSET;
-    current = UNSET;
-    ramp = UNSET;
+    for (int i = 0; i < values.length(); i++) {
+      values.lazySet(i, UNSET);
+    }
   }
 }

@@ -1,11 +1,16 @@
 package dev.tendon.devices.internal.servo;
 
 import dev.tendon.api.ErrorCode;
+import dev.tendon.api.Event;
+import dev.tendon.api.Events;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
+import dev.tendon.api.robot.LastStop;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.api.wire.Outcome;
+import dev.tendon.devices.internal.safety.StopCause;
+import dev.tendon.devices.internal.time.Clock;
 import dev.tendon.text.Names;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -27,23 +32,30 @@ public final class Device {
     RESTARTS
   }
 
-  // After this many misses in a row it is asked alone, so that it cannot silence those after it in
-  // a group read.
+  // It is then asked alone, so that it cannot silence those after it in a group read.
+
   private static final int MISSES_TO_SUSPECT = 2;
 
+  private final Events events;
+  private final Clock clock;
   private final AtomicLongArray counts = new AtomicLongArray(Counter.values().length);
   private volatile Identity identity;
   private volatile JointSettings joint;
   private volatile @Nullable Model model;
-  private volatile @Nullable Drive drive;
+  private volatile @Nullable Actuator actuator;
   private volatile @Nullable String absence = "it has not been read yet";
-  private int misses;
-  private long heardAt = System.nanoTime();
-  private long nextTryAt = heardAt;
 
-  Device(Identity identity, JointSettings joint) {
+  private volatile @Nullable LastStop lastStop;
+  private volatile int misses;
+  private long firstMissAt;
+  private long nextTryAt;
+
+  Device(Identity identity, JointSettings joint, Events events, Clock clock) {
     this.identity = identity;
     this.joint = joint;
+    this.events = events;
+    this.clock = clock;
+    nextTryAt = clock.nanos();
   }
 
   public int id() {
@@ -67,8 +79,14 @@ public final class Device {
   }
 
   /** It outlives its model, so that the servo can still be stopped while the descriptor is away. */
-  public @Nullable Drive drive() {
-    return drive;
+  public @Nullable Actuator actuator() {
+    return actuator;
+  }
+
+  /** Its actuator while the cycle reads it; else null. */
+  public @Nullable Actuator polledActuator() {
+    Actuator known = actuator;
+    return online() && model != null && known != null && known.readable() ? known : null;
   }
 
   public boolean online() {
@@ -84,10 +102,10 @@ public final class Device {
     }
   }
 
-  /** The drive of a servo that is online and described, or the reason why there is none. */
-  public Drive requireDrive() {
+  /** The actuator of a servo that is online and described, or the reason why there is none. */
+  public Actuator requireActuator() {
     requireOnline();
-    Drive known = drive;
+    Actuator known = actuator;
     if (model == null || known == null) {
       throw new TendonException(
           ErrorCode.UNKNOWN_MODEL,
@@ -105,21 +123,21 @@ public final class Device {
   /** Another servo has taken this ID, so nothing known about the old one holds. */
   public void replaceWith(Identity other) {
     model = null;
-    drive = null;
+    actuator = null;
     identity = other;
   }
 
   public void describe(@Nullable Model described) {
-    Drive old = drive;
-    if (described != null && (old == null || !old.table().model().equals(described))) {
-      drive = new Drive(this, described, old);
+    Actuator old = actuator;
+    if (described != null && (old == null || !old.model().equals(described))) {
+      actuator = new Actuator(this, described, old);
     }
     model = described;
   }
 
   void join(JointSettings changed) {
     joint = changed;
-    Drive known = drive;
+    Actuator known = actuator;
     if (known != null) {
       known.join(changed);
     }
@@ -133,11 +151,14 @@ public final class Device {
   public void note(Outcome outcome, long now) {
     if (outcome.answered()) {
       count(outcome == Outcome.OK ? Counter.REPLIES : Counter.SERVO_ERRORS);
-      misses = 0;
-      heardAt = now;
+      if (misses != 0) {
+        misses = 0;
+      }
     } else {
       count(outcome == Outcome.TIMEOUT ? Counter.TIMEOUTS : Counter.CORRUPT_REPLIES);
-      misses++;
+      int before = misses;
+      firstMissAt = before == 0 ? now : firstMissAt;
+      misses = before + 1;
     }
   }
 
@@ -149,8 +170,9 @@ public final class Device {
     return misses >= MISSES_TO_SUSPECT;
   }
 
+  /** Counted from its first miss, so that a pause of the node is not held against it. */
   public long silentFor(long now) {
-    return now - heardAt;
+    return misses == 0 ? 0 : now - firstMissAt;
   }
 
   public boolean dueForTry(long now) {
@@ -171,5 +193,22 @@ public final class Device {
       totals.put(Names.key(counter.name()), counts.get(counter.ordinal()));
     }
     return totals;
+  }
+
+  public @Nullable LastStop lastStop() {
+    return lastStop;
+  }
+
+  void recordStop(StopCause cause, String why) {
+    lastStop = new LastStop(cause.key(), why, clock.epochMillis());
+    String type = cause.eventType();
+    if (type != null) {
+      tell(type, "is being stopped: " + why);
+    }
+  }
+
+  /** Publishes an event whose message starts with the servo's name. */
+  public void tell(String type, String news) {
+    events.publish(new Event(type, name(), name() + " " + news, clock.epochMillis()));
   }
 }

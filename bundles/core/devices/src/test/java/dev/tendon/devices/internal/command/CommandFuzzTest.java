@@ -8,10 +8,12 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.devices.internal.TestNode;
+import dev.tendon.devices.internal.VirtualScheduler;
+import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.Device;
-import dev.tendon.devices.internal.servo.Drive;
-import dev.tendon.devices.internal.servo.Roster;
-import dev.tendon.devices.internal.servo.Units;
+import dev.tendon.devices.internal.servo.ServoRegistry;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -26,15 +28,15 @@ import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.statistics.Statistics;
 
 class CommandFuzzTest {
-  private static final List<Drive> DRIVES =
-      TestNode.CATALOG.models().stream().map(CommandFuzzTest::driveOf).toList();
+  private static final List<Actuator> DRIVES =
+      TestNode.CATALOG.models().stream().map(CommandFuzzTest::actuatorOf).toList();
 
-  private static Drive driveOf(Model model) {
+  private static Actuator actuatorOf(Model model) {
     Device device =
-        new Roster("main", List.of(), null, () -> {})
+        new ServoRegistry("main", List.of(), null, new VirtualScheduler(), () -> {})
             .create(new Identity(1, model.modelNumber(), 53));
     device.describe(model);
-    return device.drive();
+    return device.actuator();
   }
 
   @Provide
@@ -102,11 +104,11 @@ class CommandFuzzTest {
     try {
       Command command = CommandParser.parse(DRIVES.get(model), typed);
       parsed = true;
-      assertThat(List.of(command.speedCap(), command.currentCap(), command.ramp()))
-          .allMatch(cap -> cap >= -1);
+      assertThat(command.caps()).allMatch(cap -> cap.value() >= 0);
       if (typed.containsKey("max_velocity_rpm")) {
-        assertThat(command.speedCap()).isPositive();
+        assertThat(command.caps()).anyMatch(cap -> cap.cap() == Cap.SPEED && cap.value() > 0);
       }
+
     } catch (TendonException e) {
       assertThat(e.getMessage()).hasLineCount(1).hasSizeLessThan(400);
     }
@@ -120,9 +122,9 @@ class CommandFuzzTest {
       @ForAll @DoubleRange(min = -180, max = 180) double offset,
       @ForAll boolean reverse,
       @ForAll @IntRange(max = 42) int index) {
-    Model model = DRIVES.get(index).table().model();
-    Units units =
-        new Units(
+    Model model = DRIVES.get(index).model();
+    Transmission units =
+        new Transmission(
             model,
             new JointSettings(
                 "joint",
@@ -134,7 +136,8 @@ class CommandFuzzTest {
                 TestNode.NONE,
                 TestNode.NONE,
                 0,
-                0));
+                0),
+            0);
     assertThat(units.degrees(units.positionRaw(degrees)))
         .isCloseTo(degrees, within(180.0001 / model.pulsesPerRev()));
   }

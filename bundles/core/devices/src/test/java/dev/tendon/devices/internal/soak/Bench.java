@@ -13,7 +13,9 @@ import dev.tendon.api.wire.Protocol;
 import dev.tendon.api.wire.Session;
 import dev.tendon.api.wire.Transport;
 import dev.tendon.descriptors.Catalogs;
-import dev.tendon.devices.internal.Node;
+import dev.tendon.devices.internal.bus.NodeContext;
+import dev.tendon.devices.internal.service.DeviceManager;
+import dev.tendon.devices.internal.time.ThreadScheduler;
 import dev.tendon.protocol2.internal.Protocol2;
 import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.SimBus;
@@ -27,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.UnaryOperator;
@@ -42,7 +45,10 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
 
   final SimBus sim = new SimBus();
   final List<Subject> subjects = new ArrayList<>();
-  final Node node = new Node(this, this, () -> {});
+  final DeviceManager node =
+      new DeviceManager(
+          NodeContext.create(this, this, new ThreadScheduler(), new ConcurrentHashMap<>()),
+          () -> {});
   private final Transport transport = sim.transport("sim");
   private final Findings findings;
   private final AtomicInteger writesToAmbush = new AtomicInteger();
@@ -82,6 +88,7 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
     sim.addListener(this);
     node.useCatalog(CATALOG);
     node.add(
+        "2",
         (Protocol)
             (link, baud) -> sabotage.apply(watched(new Protocol2().attach(new Tap(link), baud))));
     node.add(transport);
@@ -202,13 +209,13 @@ final class Bench implements AutoCloseable, SimListener, Safety, Events {
 
   @Override
   public CompletableFuture<Void> stop(String reason) {
-    safety = new State(true, false, reason);
+    safety = new State(true, false, reason, safety.stops() + 1);
     return node.stopAll(reason);
   }
 
   @Override
   public void clearStop() {
-    safety = new State(false, false, null);
+    safety = new State(false, false, null, safety.stops());
   }
 
   @Override

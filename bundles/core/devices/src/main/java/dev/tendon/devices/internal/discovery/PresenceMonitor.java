@@ -1,0 +1,229 @@
+package dev.tendon.devices.internal.discovery;
+
+import dev.tendon.api.TendonException;
+import dev.tendon.api.wire.Outcome;
+import dev.tendon.api.wire.Session;
+import dev.tendon.devices.internal.bus.BusContext;
+import dev.tendon.devices.internal.registers.GroupReader;
+import dev.tendon.devices.internal.safety.SafetyMonitor;
+import dev.tendon.devices.internal.safety.StopCause;
+import dev.tendon.devices.internal.safety.StopSequence;
+import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.servo.Alarms;
+import dev.tendon.devices.internal.servo.Device;
+import dev.tendon.devices.internal.servo.ServoRegistry;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Between cycles, looks after servos that have gone quiet and looks for new ones, within a small
+ * share of the wire's time.
+ */
+final class PresenceMonitor {
+  private static final long MS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long OFFLINE_AFTER = 450 * MS;
+  private static final int MISSES_TO_OFFLINE = 6;
+
+  private static final long SUSPECT_SPACING = 50 * MS;
+  private static final long SUSPECT_BUDGET = 30 * MS;
+  private static final long MISSING_SPACING = 200 * MS;
+  private static final long UNREADABLE_SPACING = 2000 * MS;
+  private static final long IDLE_SPACING = 40 * MS;
+  // A ping that does not fit between cycles is followed by this many times its cost without one.
+  private static final int MISSING_REST = 20;
+  private static final int SWEEP_REST = 50;
+  private static final int FAST_BUS_SWEEP_REST = 400;
+  private static final long FAST_BUS_PERIOD = 5 * MS;
+  private static final int IDS = ServoRegistry.HIGHEST_ID + 1;
+
+  private final BusContext bus;
+  private final Session session;
+  private final GroupReader reader;
+  private final Pinger pinger;
+  private final ServoInitializer initializer;
+  private final SafetyMonitor monitor;
+  private final StopSequence stopSequence;
+
+  private long missingDue;
+  private long sweepDue;
+  private int missingCursor;
+  private int sweepCursor;
+  private int sweeps;
+  private int hurriedLeft;
+
+  PresenceMonitor(
+      BusContext bus,
+      Session session,
+      GroupReader reader,
+      Pinger pinger,
+      ServoInitializer initializer,
+      SafetyMonitor monitor,
+      StopSequence stopSequence) {
+    this.bus = bus;
+    this.session = session;
+    this.reader = reader;
+    this.pinger = pinger;
+    this.initializer = initializer;
+    this.monitor = monitor;
+    this.stopSequence = stopSequence;
+    missingDue = bus.clock().nanos();
+    sweepDue = missingDue;
+  }
+
+  /** Has the next sweep of all IDs done in a few seconds, at some cost to the rate. */
+  void hurry() {
+    hurriedLeft = IDS;
+    sweepCursor = IDS - 1;
+    sweepDue = bus.clock().nanos();
+  }
+
+  void step(long now) throws IOException {
+    retrySuspects(now);
+    if (now - missingDue >= 0) {
+      probeMissing(now);
+    } else if (now - sweepDue >= 0) {
+      sweep(now);
+    }
+  }
+
+  private void retrySuspects(long start) throws IOException {
+    List<Actuator> actuators = bus.registry().polled();
+    for (int i = 0; i < actuators.size(); i++) {
+      Actuator actuator = actuators.get(i);
+      if (actuator.device().suspect() && actuator.device().dueForTry(start)) {
+        retry(actuator);
+        if (bus.clock().nanos() - start > SUSPECT_BUDGET || bus.hasUrgent()) {
+          return;
+        }
+      }
+    }
+  }
+
+  private void retry(Actuator actuator) throws IOException {
+    Device device = actuator.device();
+    actuator.aimAt(actuator.registers().present());
+    reader.readAlone(actuator);
+    long now = bus.clock().nanos();
+    if (device.suspect()) {
+      // Whatever goal it may have missed is old by the time it returns. A lost halt is made good.
+      if (actuator.commanded().goalUnconfirmed() && actuator.isWheel()) {
+        actuator.stop(StopCause.OFFLINE, "it stopped answering before it confirmed its goal");
+      }
+      actuator.commanded().goalSettled();
+      actuator.alarms().begins(Alarms.Kind.SILENCE, true);
+
+      device.tryAgainAt(now + SUSPECT_SPACING);
+      loseIfSilent(device, now);
+    } else if (actuator.alarms().isRaised(Alarms.Kind.SILENCE)) {
+      actuator.alarms().begins(Alarms.Kind.SILENCE, false);
+      try {
+        monitor.readTorque(List.of(actuator));
+      } catch (TendonException e) {
+        device.note(Outcome.TIMEOUT, now);
+      }
+    }
+  }
+
+  private void loseIfSilent(Device device, long now) throws IOException {
+    if (device.misses() < MISSES_TO_OFFLINE || device.silentFor(now) < OFFLINE_AFTER) {
+      return;
+    }
+    Actuator actuator = device.actuator();
+    if (actuator != null
+        && actuator.readable()
+        && device.model() != null
+        && StopSequence.needsWatching(actuator)) {
+      // It may still hear, although it cannot be heard.
+      actuator.stop(StopCause.OFFLINE, "it stopped answering");
+      stopSequence.attempt(List.of(actuator));
+    }
+    bus.registry().lose(device, "it stopped answering; check its power and cable");
+  }
+
+  /** Pings the next ID that should have a servo, but has none that the cycle reads. */
+  private void probeMissing(long now) throws IOException {
+    missingDue = now + IDLE_SPACING;
+    for (int i = 0; i < IDS; i++) {
+      missingCursor = (missingCursor + 1) % IDS;
+      Device device = bus.registry().get(missingCursor);
+      if (device == null
+          ? pinger.clashes(missingCursor) || bus.registry().expects(missingCursor)
+          : !isPolled(device) && device.dueForTry(now)) {
+        long cost = probe(missingCursor, now);
+        boolean free = !bus.registry().anyOnline() || bus.timer().due() - (now + cost) > 0;
+        missingDue = now + (free ? (device == null ? IDLE_SPACING : cost) : cost * MISSING_REST);
+        return;
+      }
+    }
+  }
+
+  private static boolean isPolled(Device device) {
+    return device.polledActuator() != null;
+  }
+
+  private void sweep(long now) throws IOException {
+
+    int id = nextToSweep();
+    boolean fits =
+        bus.registry().polled().isEmpty()
+            || bus.timer().due() - now > session.timeoutNanos(id, Pinger.PING_BYTES);
+    long cost = probe(id, now);
+    if (hurriedLeft > 0 || !bus.registry().anyOnline()) {
+      hurriedLeft = Math.max(0, hurriedLeft - 1);
+      sweepDue = now + 2 * cost;
+    } else {
+      sweepDue =
+          now
+              + Math.max(
+                  IDLE_SPACING,
+                  fits
+                      ? 0
+                      : cost
+                          * (bus.timer().period() < FAST_BUS_PERIOD
+                              ? FAST_BUS_SWEEP_REST
+                              : SWEEP_REST));
+    }
+  }
+
+  // Every other ping goes where a new servo is most likely: the factory ID, or the one after the
+  // last.
+  private int nextToSweep() {
+    List<Device> devices = bus.registry().devices();
+    sweeps = (sweeps + 1) % 4;
+    if (hurriedLeft == 0 && sweeps % 2 == 0 && !devices.isEmpty()) {
+      return sweeps == 0 && bus.registry().get(1) == null
+          ? 1
+          : (devices.get(devices.size() - 1).id() + 1) % IDS;
+    }
+    sweepCursor = (sweepCursor + 1) % IDS;
+    return sweepCursor;
+  }
+
+  /** Returns what the ping cost. */
+  private long probe(int id, long start) throws IOException {
+    boolean answered = pinger.probe(id);
+    long now = bus.clock().nanos();
+    Device device = bus.registry().get(id);
+    if (device != null && !isPolled(device)) {
+      device.note(answered ? Outcome.OK : Outcome.TIMEOUT, now);
+      boolean unreadable = answered && device.online() && device.model() != null;
+      device.tryAgainAt(
+          now
+              + (unreadable
+                  ? UNREADABLE_SPACING
+                  : device.online() && !answered ? SUSPECT_SPACING : MISSING_SPACING));
+      if (device.online()) {
+        loseIfSilent(device, now);
+      }
+    }
+    if (answered
+        && (device == null
+            || !pinger.answerIs(device.identity())
+            || !device.online()
+            || (device.model() != null && !isPolled(device)))) {
+      initializer.initialize(List.of(pinger.answer()));
+    }
+    return now - start;
+  }
+}

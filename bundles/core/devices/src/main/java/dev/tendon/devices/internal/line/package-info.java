@@ -1,5 +1,0 @@
-/** Reading and writing registers over an open link, with retries and confirmation. */
-@NullMarked
-package dev.tendon.devices.internal.line;
-
-import org.jspecify.annotations.NullMarked;

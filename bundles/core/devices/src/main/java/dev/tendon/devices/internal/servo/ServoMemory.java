@@ -1,0 +1,89 @@
+package dev.tendon.devices.internal.servo;
+
+import dev.tendon.devices.internal.joint.TurnCounter;
+import java.util.EnumMap;
+import java.util.Map;
+
+/**
+ * What the device services must know of a servo when they start again, and it cannot tell them.
+ *
+ * @param torque whether it last had torque on
+ * @param unconfirmed whether a stop has yet to reach it
+ */
+public record ServoMemory(
+    int modelNumber,
+    boolean torque,
+    boolean unconfirmed,
+    TurnCounter.Saved turns,
+    Map<Cap, Long> caps) {
+  /** Everything, for a successor in the same process. */
+  public static ServoMemory of(Actuator actuator) {
+    Map<Cap, Long> caps = new EnumMap<>(Cap.class);
+    Cap.ALL.stream()
+        .filter(actuator.caps()::has)
+        .forEach(cap -> caps.put(cap, actuator.caps().get(cap)));
+    CommandedState commanded = actuator.commanded();
+    return new ServoMemory(
+        actuator.device().identity().modelNumber(),
+        commanded.torque(),
+        commanded.unconfirmed(),
+        actuator.turnCounter().save(),
+        caps);
+  }
+
+  /**
+   * What is worth saving on disk. A servo that merely holds is not counted as under torque: it may
+   * well be switched off or taken away before the next start.
+   */
+  public static ServoMemory lastingOf(Actuator actuator) {
+    CommandedState commanded = actuator.commanded();
+    boolean mayMove =
+        commanded.unconfirmed()
+            || (commanded.torque()
+                && actuator.isWheel()
+                && (commanded.driven() || commanded.stopMissed()));
+    boolean counts =
+        actuator.transmission().limitsPosition() || actuator.turnCounter().turns() != 0;
+    return new ServoMemory(
+        actuator.device().identity().modelNumber(),
+        mayMove,
+        commanded.unconfirmed(),
+        counts ? actuator.turnCounter().save() : TurnCounter.Saved.NOTHING,
+        Map.of());
+  }
+
+  /** As {@link #lastingOf}, for a servo that has not been found since. */
+  public ServoMemory lasting(boolean savedBefore) {
+    return new ServoMemory(
+        modelNumber, unconfirmed || (torque && savedBefore), unconfirmed, turns, Map.of());
+  }
+
+  public boolean isBlank() {
+    return !torque && turns.equals(TurnCounter.Saved.NOTHING) && caps.isEmpty();
+  }
+
+  ServoMemory afterMissedStop() {
+    return new ServoMemory(modelNumber, torque, torque, turns, caps);
+  }
+
+  ServoMemory withoutTorque() {
+    return new ServoMemory(modelNumber, false, false, turns, caps);
+  }
+
+  /** Hands all this to the servo that has been found at the ID, unless it is of another model. */
+  void applyTo(Actuator actuator) {
+    if (actuator.device().identity().modelNumber() != modelNumber) {
+      return;
+    }
+    caps.forEach(actuator.caps()::set);
+    actuator.turnCounter().restore(turns);
+    actuator.applyTurns();
+    if (torque) {
+      actuator.commanded().torqueIs(true);
+    }
+    if (unconfirmed) {
+      actuator.commanded().stopWasRequested();
+      actuator.commanded().missStop();
+    }
+  }
+}
