@@ -157,7 +157,7 @@ public final class ControllerRun {
         ErrorCode.TIMEOUT,
         who
             + " was held up for "
-            + Text.number(elapsed / 100_000_000 / 10.0)
+            + Text.number(Math.round(elapsed / 1e8) / 10.0)
             + " s, which is too long to go on from; send it again");
   }
 
