@@ -40,28 +40,28 @@ public final class BenchCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CommandLine command = Objects.requireNonNull(spec).commandLine();
     options.check();
-    try (BenchRig stand = new BenchRig(options)) {
-      Runtime.getRuntime().addShutdownHook(new Thread(stand::close, "tendon-bench-exit"));
-      stand.start();
+    try (BenchRig rig = new BenchRig(options)) {
+      Runtime.getRuntime().addShutdownHook(new Thread(rig::close, "tendon-bench-exit"));
+      rig.start();
       Report report;
       List<MeasuredServo> mainBus;
-      try (RemoteNode remote = stand.connect();
-          Traffic traffic = new Traffic(stand.broker(), stand.nodeName())) {
-        List<MeasuredServo> servos = stand.awaitServos(remote);
+      try (RemoteNode remote = rig.connect();
+          Traffic traffic = new Traffic(rig.broker(), rig.nodeName())) {
+        List<MeasuredServo> servos = rig.awaitServos(remote);
         traffic.listen();
-        Phases phases = new Phases(options, stand, remote, traffic, servos);
+        Phases phases = new Phases(options, rig, remote, traffic, servos);
         mainBus = phases.mainBus();
         report = new Report(options, servos);
         measure(phases, report, command.getErr());
       }
-      stand.stopNode();
+      rig.stopNode();
       try {
         for (String peer : options.peers) {
           announce(command.getErr(), "the peer " + Text.quote(peer));
-          report.addPeer(OtherProgram.measure(peer, stand.port(), mainBus, options.seconds));
+          report.addPeer(OtherProgram.measure(peer, rig.port(), mainBus, options.seconds));
         }
       } finally {
-        // A peer that fails does not cost the figures so far.
+        // The figures so far are printed even if a peer fails.
         command.getOut().println(options.json ? report.json() : report.table());
         command.getOut().flush();
       }

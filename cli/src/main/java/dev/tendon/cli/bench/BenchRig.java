@@ -29,7 +29,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The test stand: simulators, and a node in a temporary home. Closing it ends them all. */
+/** Simulators, and a node in a temporary home. Closing it ends them all. */
 final class BenchRig implements AutoCloseable {
   private static final Duration SEARCH = Duration.ofSeconds(30);
   private static final Duration SETTLING = Duration.ofMillis(1500);
@@ -160,7 +160,7 @@ final class BenchRig implements AutoCloseable {
       count = found.size();
       if (count == expected || (expected < 0 && count > 0 && now - changed > SETTLING.toNanos())) {
         return found.stream()
-            .map(facts -> subject(remote, Values.object(facts, "a servo")))
+            .map(facts -> measuredServo(remote, Values.object(facts, "a servo")))
             .toList();
       }
       if (now - start > SEARCH.toNanos()) {
@@ -186,7 +186,7 @@ final class BenchRig implements AutoCloseable {
     }
   }
 
-  private static MeasuredServo subject(RemoteNode remote, Map<String, Object> facts) {
+  private static MeasuredServo measuredServo(RemoteNode remote, Map<String, Object> facts) {
     if (!Values.flag(facts.get("has_return_delay"), "has_return_delay")) {
       return MeasuredServo.of(facts, 0);
     }
@@ -199,7 +199,7 @@ final class BenchRig implements AutoCloseable {
 
   /** What a bus sent between the probe's last start and stop. */
   List<SentPacket> sentOn(String bus) throws IOException {
-    return SentPacket.onTape(ByteBuffer.wrap(Files.readAllBytes(home.resolve(bus + ".tape"))));
+    return SentPacket.parseAll(ByteBuffer.wrap(Files.readAllBytes(home.resolve(bus + ".packets"))));
   }
 
   /** Cuts or mends the data wire of a servo on the first simulated bus. */

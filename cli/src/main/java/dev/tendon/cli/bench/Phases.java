@@ -30,7 +30,7 @@ final class Phases {
   private static final int DIGITS = 3;
 
   private final Options options;
-  private final BenchRig stand;
+  private final BenchRig rig;
   private final RemoteNode remote;
   private final Traffic traffic;
   private final List<MeasuredServo> servos;
@@ -42,12 +42,12 @@ final class Phases {
 
   Phases(
       Options options,
-      BenchRig stand,
+      BenchRig rig,
       RemoteNode remote,
       Traffic traffic,
       List<MeasuredServo> servos) {
     this.options = options;
-    this.stand = stand;
+    this.rig = rig;
     this.remote = remote;
     this.traffic = traffic;
     this.servos = servos;
@@ -78,7 +78,7 @@ final class Phases {
     if (phase == Phase.WRITE && cycleHz == 0) {
       load(Phase.READ, 1);
       BenchRig.probe(remote, "stop");
-      cycleHz = new Trace(mainBus, stand.sentOn("main")).rateHz();
+      cycleHz = new Trace(mainBus, rig.sentOn("main")).rateHz();
     }
     load(phase, options.warmUp);
     MeasuredServo middle = mainBus.get(mainBus.size() / 2);
@@ -86,14 +86,14 @@ final class Phases {
     long frames = traffic.frames();
     long skipped = traffic.skippedFrames();
     if (phase == Phase.SILENT) {
-      stand.silence(middle, true);
+      rig.silence(middle, true);
     }
     List<Trace.Goal> published = load(phase, options.seconds);
     frames = traffic.frames() - frames;
     skipped = traffic.skippedFrames() - skipped;
     Map<String, Object> used = Values.object(BenchRig.probe(remote, "stop"), "the probe's answer");
     if (phase == Phase.SILENT) {
-      stand.silence(middle, false);
+      rig.silence(middle, false);
     }
     traffic.requireNoRefusal();
     Map<String, Object> figures = figures(phase, used, published);
@@ -150,7 +150,7 @@ final class Phases {
       Phase phase, Map<String, Object> used, List<Trace.Goal> published) throws IOException {
     Map<String, Trace> traces = new HashMap<>();
     for (Map.Entry<String, List<MeasuredServo>> bus : byBus.entrySet()) {
-      traces.put(bus.getKey(), new Trace(bus.getValue(), stand.sentOn(bus.getKey())));
+      traces.put(bus.getKey(), new Trace(bus.getValue(), rig.sentOn(bus.getKey())));
     }
     Trace slowest = Collections.min(traces.values(), Comparator.comparingDouble(Trace::rateHz));
     Histogram periods = new Histogram(DIGITS);

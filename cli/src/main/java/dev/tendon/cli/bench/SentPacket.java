@@ -20,16 +20,16 @@ record SentPacket(long nanos, int size, int instruction, ByteBuffer parameters) 
     }
   }
 
-  /** Splits each write on the probe's tape into its packets. */
-  static List<SentPacket> onTape(ByteBuffer tape) {
+  /** Splits each write that the probe recorded into its packets. */
+  static List<SentPacket> parseAll(ByteBuffer recorded) {
     List<SentPacket> packets = new ArrayList<>();
-    while (tape.hasRemaining()) {
-      long nanos = tape.getLong();
-      int end = tape.getInt() + tape.position();
-      while (tape.position() < end) {
-        int length = Short.reverseBytes(tape.getShort(tape.position() + LENGTH_AT));
+    while (recorded.hasRemaining()) {
+      long nanos = recorded.getLong();
+      int end = recorded.getInt() + recorded.position();
+      while (recorded.position() < end) {
+        int length = Short.reverseBytes(recorded.getShort(recorded.position() + LENGTH_AT));
         byte[] packet = new byte[INSTRUCTION_AT + length];
-        tape.get(packet);
+        recorded.get(packet);
         packets.add(
             new SentPacket(nanos, packet.length, packet[INSTRUCTION_AT] & 0xFF, unstuff(packet)));
       }

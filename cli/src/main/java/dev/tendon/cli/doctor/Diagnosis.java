@@ -193,7 +193,7 @@ final class Diagnosis {
             .map(baud -> "with no return delay, " + baud + " baud would do: run 'tendon call tune'")
             .orElse(
                 "no baud rate would do: lower the rate or the latency, or spread the servos over more buses");
-    // The usual rate gives way to the wire by design; any other was asked for.
+    // The default rate drops to what the wire allows, by design. Any other was asked for.
     findings.add(
         new Finding(
             asked == USUAL_RATE_HZ ? Finding.Level.WARNING : Finding.Level.PROBLEM,

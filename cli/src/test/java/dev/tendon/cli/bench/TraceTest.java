@@ -17,7 +17,7 @@ class TraceTest {
   private static final String READ_STATE = packet("82 6202 1000 01 02");
   private static final String READ_TORQUE = packet("82 3202 0100 01 02");
 
-  private final ByteBuffer tape = ByteBuffer.allocate(4096);
+  private final ByteBuffer recorded = ByteBuffer.allocate(4096);
 
   @Test
   void countsOnlyReadsOfThePositionAsCycles() {
@@ -63,12 +63,12 @@ class TraceTest {
   }
 
   private Trace trace() {
-    return new Trace(SERVOS, SentPacket.onTape(tape.flip()));
+    return new Trace(SERVOS, SentPacket.parseAll(recorded.flip()));
   }
 
   private void sent(long ms, String hex) {
     byte[] bytes = HexFormat.of().parseHex(hex);
-    tape.putLong(ms * MS).putInt(bytes.length).put(bytes);
+    recorded.putLong(ms * MS).putInt(bytes.length).put(bytes);
   }
 
   /** The trace checks no CRC. */

@@ -31,7 +31,7 @@ class LifecycleIT {
   private final Journal journal = bus.journal();
 
   @Test
-  void serialPortThatComesLateAndMosquittoThenSigterm() throws IOException {
+  void waitsForALateSerialPortAndStopsItsWheelOnSigterm() throws IOException {
     PtyServer pty = rig.pty(bus);
     pty.unplug();
     Server mosquitto = rig.mosquitto();
@@ -57,7 +57,7 @@ class LifecycleIT {
   }
 
   @Test
-  void ser2netThenSighup() throws IOException {
+  void stopsAWheelBehindSer2netOnSighup() throws IOException {
     Node node = rig.node();
     ProcessBuilder run = node.command("run", "--tcp", rig.ser2net(rig.pty(bus), 57_600).address());
     // A build under nohup would pass on its deafness to SIGHUP. Only GNU env can undo that.
@@ -71,7 +71,7 @@ class LifecycleIT {
   }
 
   @Test
-  void killedAndRestartedThenSigint() throws IOException {
+  void stopsTheWheelThatAKilledNodeLeftAndExitsCleanlyOnSigint() throws IOException {
     String address = rig.tcp(bus).address();
     Node node = rig.node().run("--tcp", address, "--node", "first");
     holdAndTurn(node);

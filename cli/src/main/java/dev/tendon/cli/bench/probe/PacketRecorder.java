@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 
 /**
  * Keeps what a bus sends, at the cost of a clock reading and a copy. Each write becomes its time (8
- * bytes), its length (4) and its bytes. A full tape keeps its beginning.
+ * bytes), its length (4) and its bytes. When it is full, later writes are dropped.
  */
 final class PacketRecorder implements LineTap {
   private final ByteBuffer writes;

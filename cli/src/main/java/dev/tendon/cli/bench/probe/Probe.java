@@ -29,9 +29,9 @@ import org.osgi.framework.ServiceReference;
 
 /** The operation {@code bench_probe}, whose {@code step} is servos, start or stop. */
 public final class Probe implements BundleActivator, Operation {
-  private static final int TAPE_BYTES = 32 << 20;
+  private static final int RECORDING_BYTES = 32 << 20;
 
-  private final Map<String, PacketRecorder> tapes = new LinkedHashMap<>();
+  private final Map<String, PacketRecorder> recorders = new LinkedHashMap<>();
   private final List<AutoCloseable> taps = new ArrayList<>();
   private @Nullable BundleContext context;
   private @Nullable Meters meters;
@@ -106,23 +106,23 @@ public final class Probe implements BundleActivator, Operation {
       List<Bus> buses = robot().buses();
       meters = new Meters(buses);
       for (Bus bus : buses) {
-        PacketRecorder tape = new PacketRecorder(TAPE_BYTES / buses.size());
-        tapes.put(bus.name(), tape);
-        taps.add(bus.tap(tape));
+        PacketRecorder recorder = new PacketRecorder(RECORDING_BYTES / buses.size());
+        recorders.put(bus.name(), recorder);
+        taps.add(bus.tap(recorder));
       }
     }
     atStart = meters.read();
-    tapes.values().forEach(PacketRecorder::rewind);
+    recorders.values().forEach(PacketRecorder::rewind);
     return Map.of();
   }
 
-  /** Returns how far each meter ran, and leaves each bus's tape in the home folder. */
+  /** Returns how far each meter ran, and leaves each bus's packets in the home folder. */
   private Object end() {
     if (meters == null) {
       throw new TendonException(ErrorCode.BAD_REQUEST, "start comes before stop");
     }
     Map<String, ByteBuffer> recorded = new LinkedHashMap<>();
-    tapes.forEach((bus, tape) -> recorded.put(bus, tape.recorded()));
+    recorders.forEach((bus, recorder) -> recorded.put(bus, recorder.recorded()));
     Map<String, Long> used = new LinkedHashMap<>(meters.read());
     used.replaceAll((meter, total) -> total - atStart.getOrDefault(meter, 0L));
     recorded.forEach(Probe::save);
@@ -132,7 +132,7 @@ public final class Probe implements BundleActivator, Operation {
   private static void save(String bus, ByteBuffer recorded) {
     try (FileChannel file =
         FileChannel.open(
-            Path.of(System.getProperty("tendon.home"), bus + ".tape"),
+            Path.of(System.getProperty("tendon.home"), bus + ".packets"),
             StandardOpenOption.CREATE,
             StandardOpenOption.TRUNCATE_EXISTING,
             StandardOpenOption.WRITE)) {

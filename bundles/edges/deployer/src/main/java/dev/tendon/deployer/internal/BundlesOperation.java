@@ -20,17 +20,17 @@ final class BundlesOperation implements Operation {
   private final BundleContext context;
   private final Deployments deployments;
   private final Components components;
-  private final DisplacedBundles shelf;
+  private final DisplacedBundles displacedBundles;
 
   BundlesOperation(
       BundleContext context,
       Deployments deployments,
       Components components,
-      DisplacedBundles shelf) {
+      DisplacedBundles displacedBundles) {
     this.context = context;
     this.deployments = deployments;
     this.components = components;
-    this.shelf = shelf;
+    this.displacedBundles = displacedBundles;
   }
 
   @Override
@@ -63,12 +63,14 @@ final class BundlesOperation implements Operation {
    */
   private List<Bundle> shown(List<Bundle> namesakes) {
     List<Bundle> inPlace = namesakes.stream().filter(this::isInPlace).toList();
-    return inPlace.isEmpty() ? namesakes.stream().filter(shelf::holds).limit(1).toList() : inPlace;
+    return inPlace.isEmpty()
+        ? namesakes.stream().filter(displacedBundles::holds).limit(1).toList()
+        : inPlace;
   }
 
   /** Leaves out a displaced bundle, and a new one that has not yet passed its checks. */
   private boolean isInPlace(Bundle bundle) {
-    return !shelf.holds(bundle)
+    return !displacedBundles.holds(bundle)
         && (!Installer.isDeployed(bundle) || deployments.fileOf(bundle).isPresent());
   }
 

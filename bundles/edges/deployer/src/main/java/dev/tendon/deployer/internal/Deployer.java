@@ -64,11 +64,11 @@ public final class Deployer {
   /** {@code patience} is how long a bundle may take to start or stop. */
   Deployer(BundleContext context, ServiceComponentRuntime runtime, Duration patience) {
     this.context = context;
-    DisplacedBundles shelf = new DisplacedBundles(context.getBundle());
+    DisplacedBundles displacedBundles = new DisplacedBundles(context.getBundle());
     Lifecycle lifecycle = new Lifecycle(context, patience);
     Preflight preflight = new Preflight(context, lifecycle.wiring());
     Components components = new Components(context, runtime);
-    Swapper swapper = new Swapper(context, lifecycle, preflight, components, shelf);
+    Swapper swapper = new Swapper(context, lifecycle, preflight, components, displacedBundles);
     this.deployments =
         new Deployments(new Installer(context, preflight), swapper, lifecycle, outbox::publish);
     this.worker = newWorker();
@@ -77,11 +77,13 @@ public final class Deployer {
             folder(context),
             name -> name.toLowerCase(Locale.ROOT).endsWith(".jar"),
             changed -> worker.execute(() -> deployments.update(changed)));
-    registrations.add(context.registerService(CollisionHook.class, shelf, null));
-    registrations.add(context.registerService(ResolverHookFactory.class, shelf, null));
+    registrations.add(context.registerService(CollisionHook.class, displacedBundles, null));
+    registrations.add(context.registerService(ResolverHookFactory.class, displacedBundles, null));
     registrations.add(
         context.registerService(
-            Operation.class, new BundlesOperation(context, deployments, components, shelf), null));
+            Operation.class,
+            new BundlesOperation(context, deployments, components, displacedBundles),
+            null));
     context.addFrameworkListener(frameworkListener);
     context.addBundleListener(bundleListener);
     deployAtStart(swapper);

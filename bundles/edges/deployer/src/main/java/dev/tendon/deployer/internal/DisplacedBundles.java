@@ -18,22 +18,22 @@ import org.osgi.framework.wiring.BundleRevision;
  */
 final class DisplacedBundles implements CollisionHook, ResolverHookFactory, ResolverHook {
   private final Bundle deployer;
-  private final Set<Bundle> shelved = ConcurrentHashMap.newKeySet();
+  private final Set<Bundle> bundles = ConcurrentHashMap.newKeySet();
 
   DisplacedBundles(Bundle deployer) {
     this.deployer = deployer;
   }
 
   void put(Bundle bundle) {
-    shelved.add(bundle);
+    bundles.add(bundle);
   }
 
   void take(Bundle bundle) {
-    shelved.remove(bundle);
+    bundles.remove(bundle);
   }
 
   boolean holds(Bundle bundle) {
-    return shelved.contains(bundle);
+    return bundles.contains(bundle);
   }
 
   @Override

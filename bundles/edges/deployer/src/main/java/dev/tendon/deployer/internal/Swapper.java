@@ -16,19 +16,19 @@ final class Swapper {
   private final Lifecycle lifecycle;
   private final Preflight preflight;
   private final Components components;
-  private final DisplacedBundles shelf;
+  private final DisplacedBundles displacedBundles;
 
   Swapper(
       BundleContext context,
       Lifecycle lifecycle,
       Preflight preflight,
       Components components,
-      DisplacedBundles shelf) {
+      DisplacedBundles displacedBundles) {
     this.context = context;
     this.lifecycle = lifecycle;
     this.preflight = preflight;
     this.components = components;
-    this.shelf = shelf;
+    this.displacedBundles = displacedBundles;
   }
 
   /** The bundles of the same name that did not come from {@code deploy/}. */
@@ -40,7 +40,7 @@ final class Swapper {
   }
 
   /**
-   * Starts {@code bundle} instead of {@code running}, which end up on the shelf. If it fails, it is
+   * Starts {@code bundle} instead of {@code running}, which are displaced. If it fails, it is
    * discarded and they run again.
    *
    * @return false if the framework is still starting, so that {@link #prove} has to follow
@@ -62,7 +62,7 @@ final class Swapper {
             .adapt(BundleStartLevel.class)
             .setStartLevel(old.adapt(BundleStartLevel.class).getStartLevel());
       }
-      shelve(running);
+      displace(running);
       lifecycle.start(bundle);
       if (bundle.getState() != Bundle.ACTIVE) {
         return false;
@@ -96,10 +96,10 @@ final class Swapper {
 
   void discard(Bundle bundle) {
     lifecycle.discard(bundle);
-    shelf.take(bundle);
+    displacedBundles.take(bundle);
   }
 
-  private void shelve(List<Bundle> running) throws JarRejection {
+  private void displace(List<Bundle> running) throws JarRejection {
     for (Bundle old : running) {
       try {
         lifecycle.stop(old);
@@ -110,14 +110,14 @@ final class Swapper {
         }
         LOG.warn("{}", e.getMessage());
       }
-      shelf.put(old);
+      displacedBundles.put(old);
       lifecycle.refresh(old);
     }
   }
 
   private void requireRunning(List<Bundle> affected) throws JarRejection {
     for (Bundle user : affected) {
-      if (!shelf.holds(user)) {
+      if (!displacedBundles.holds(user)) {
         try {
           prove(user);
         } catch (JarRejection e) {
@@ -128,8 +128,8 @@ final class Swapper {
     }
   }
 
-  private void withdraw(Bundle bundle, List<Bundle> unshelved, List<Bundle> restarted) {
-    unshelved.forEach(shelf::take);
+  private void withdraw(Bundle bundle, List<Bundle> restored, List<Bundle> restarted) {
+    restored.forEach(displacedBundles::take);
     discard(bundle);
     for (Bundle old : restarted) {
       try {
