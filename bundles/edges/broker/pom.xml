@@ -22,6 +22,10 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-text</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-payloads</artifactId>
+    </dependency>
     <!-- Carried inside the bundle. What serves clusters, stores, TLS and metrics is left out. -->
     <dependency>
       <groupId>org.apache.activemq</groupId>

@@ -34,8 +34,9 @@ final class Artemis {
             .setMaxDiskUsage(-1)
             .setConfigurationFileRefreshPeriod(-1)
             .setScheduledThreadPoolMaxSize(1)
-            // Clients that wait for their turn hold a thread each.
-            .setThreadPoolMaxSize(16)
+            // Each flooding client holds a thread for as long as it floods, and a stop needs one
+            // too.
+            .setThreadPoolMaxSize(-1)
             .setConnectionTtlCheckInterval(500)
             .setAddressQueueScanPeriod(-1)
             .setMqttSubscriptionPersistenceEnabled(false)

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Pattern;
 import org.apache.activemq.artemis.api.core.Message;
 import org.apache.activemq.artemis.api.core.SimpleString;
 import org.apache.activemq.artemis.core.postoffice.QueueBinding;
@@ -31,6 +32,8 @@ final class MemoryGuard implements ActiveMQServerMessagePlugin {
   private static final long CHECK_EVERY_BYTES = 1 << 20;
   private static final int MESSAGE_OVERHEAD_BYTES = 1024;
   private static final int QUEUE_OVERHEAD_BYTES = 8192;
+  private static final Pattern STOP_QUEUE =
+      Pattern.compile("tendon-[0-9a-f]{12}-stp\\..*\\.request\\.stop");
   private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final ActiveMQServer server;
@@ -65,7 +68,9 @@ final class MemoryGuard implements ActiveMQServerMessagePlugin {
             .sorted(Comparator.comparingLong(Holder::bytes).reversed())
             .toList();
     long held = holders.stream().mapToLong(Holder::bytes).sum();
-    for (Iterator<Holder> largest = holders.iterator(); held > MAX_HELD_BYTES; ) {
+    for (Iterator<Holder> largest =
+            holders.stream().filter(holder -> !holder.carriesStops()).iterator();
+        held > MAX_HELD_BYTES && largest.hasNext(); ) {
       Holder holder = largest.next();
       shed(holder.queue());
       held -= holder.bytes();
@@ -119,6 +124,11 @@ final class MemoryGuard implements ActiveMQServerMessagePlugin {
     static Holder of(Queue queue) {
       long bytes = queue.getPersistentSize() + queue.getMessageCount() * MESSAGE_OVERHEAD_BYTES;
       return new Holder(queue, QUEUE_OVERHEAD_BYTES + bytes);
+    }
+
+    /** A bridge's stops are spared, unless they are the flood themselves. */
+    boolean carriesStops() {
+      return bytes < CHECK_EVERY_BYTES && STOP_QUEUE.matcher(queue.getName().toString()).matches();
     }
   }
 }

@@ -17,6 +17,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 
 /** Speaks MQTT byte by byte, so that a test decides when it reads and how it hangs up. */
 final class RawClient implements Closeable {
@@ -84,6 +85,16 @@ final class RawClient implements Closeable {
     send(0x30, text(topic), properties, payload);
   }
 
+  /** In one write, which is faster than any broker. */
+  void publishAtOnce(String topic, int count, IntFunction<String> payload) throws IOException {
+    ByteArrayOutputStream packets = new ByteArrayOutputStream();
+    for (int i = 0; i < count; i++) {
+      packets.writeBytes(
+          packet(0x30, text(topic), properties, payload.apply(i).getBytes(StandardCharsets.UTF_8)));
+    }
+    packets.writeTo(socket.getOutputStream());
+  }
+
   void publishAcknowledged(String topic, byte[] payload) throws IOException {
     send(0x32, text(topic), new byte[] {0, 1}, properties, payload);
     expect(0x40);
@@ -115,6 +126,10 @@ final class RawClient implements Closeable {
   }
 
   void send(int first, byte[]... parts) throws IOException {
+    socket.getOutputStream().write(packet(first, parts));
+  }
+
+  private static byte[] packet(int first, byte[]... parts) {
     ByteArrayOutputStream packet = new ByteArrayOutputStream();
     packet.write(first);
     int length = Arrays.stream(parts).mapToInt(part -> part.length).sum();
@@ -123,7 +138,7 @@ final class RawClient implements Closeable {
     }
     packet.write(length);
     Arrays.stream(parts).forEach(packet::writeBytes);
-    packet.writeTo(socket.getOutputStream());
+    return packet.toByteArray();
   }
 
   boolean isHungUpOn() throws IOException {

@@ -1,0 +1,119 @@
+package dev.tendon.broker.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BrokerFloodTest {
+  private static final String SET = "tendon/arm/servo/a/set";
+
+  private final List<RawClient> clients = new ArrayList<>();
+  private int port;
+  private RunningBroker broker;
+
+  @BeforeEach
+  void start() throws Exception {
+    port = EmbeddedBrokerTest.freePort();
+    broker = RunningBroker.start(new BrokerBinding("127.0.0.1", port, null));
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    for (RawClient client : clients) {
+      client.close();
+    }
+    broker.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 5})
+  void aLongFloodLosesStaleGoalsAndNothingElse(int version) throws IOException {
+    int count = 300_000;
+    IntFunction<String> payload =
+        i ->
+            i % 100_000 == 50_000
+                ? "{\"torque\": " + i + "}"
+                : i % 100 == 1 ? "{\"transaction\": " + i + "}" : "{\"position_raw\": " + i + "}";
+    RawClient node = client(4);
+    node.subscribe(SET);
+    RawClient flooder = client(version);
+    var unused = inBackground(() -> flooder.publishAtOnce(SET, count, payload));
+
+    List<String> received = new ArrayList<>();
+    do {
+      received.add(node.receive().text());
+    } while (!received.get(received.size() - 1).equals(payload.apply(count - 1)));
+
+    assertThat(received).hasSizeLessThan(count / 2);
+    assertThat(received.subList(0, ClientQueue.LONGEST_WHOLE_BURST))
+        .isEqualTo(IntStream.range(0, ClientQueue.LONGEST_WHOLE_BURST).mapToObj(payload).toList());
+    assertThat(received.stream().filter(text -> !text.contains("position")).toList())
+        .isEqualTo(
+            IntStream.range(0, count)
+                .mapToObj(payload)
+                .filter(text -> !text.contains("position"))
+                .toList());
+  }
+
+  @Test
+  void dozensOfFloodingClientsLeaveAThreadForAStop() throws IOException {
+    RawClient node = client(4);
+    node.subscribe("tendon/arm/request/stop");
+    RawClient operator = client(4);
+    List<RawClient> flooders = new ArrayList<>();
+    for (int i = 0; i < 24; i++) {
+      flooders.add(client(4));
+    }
+    AtomicInteger flooding = new AtomicInteger();
+    for (RawClient flooder : flooders) {
+      var unused =
+          inBackground(
+              () -> {
+                flooder.publishAcknowledged("noise", new byte[1]);
+                flooder.publishAtOnce("noise", 5000, i -> "x");
+                flooding.incrementAndGet();
+                while (true) {
+                  flooder.publishAtOnce("noise", 5000, i -> "x");
+                }
+              });
+    }
+    await().until(() -> flooding.get() == flooders.size());
+
+    operator.publish("tendon/arm/request/stop", "now");
+    assertThat(node.receive().text()).isEqualTo("now");
+  }
+
+  private RawClient client(int version) throws IOException {
+    RawClient client = RawClient.connected(port, version);
+    clients.add(client);
+    return client;
+  }
+
+  private interface Publishing {
+    void run() throws IOException;
+  }
+
+  private static CompletableFuture<?> inBackground(Publishing work) {
+    return CompletableFuture.runAsync(
+        () -> {
+          try {
+            work.run();
+          } catch (IOException e) {
+            // A closed socket is how a flood ends.
+          }
+        },
+        task -> new Thread(task).start());
+  }
+}
