@@ -603,7 +603,13 @@ channels:
               properties:
                 unconfirmed: {$ref: "#/components/schemas/Unconfirmed"}
                 warning: {type: string, description: "The latch holds, but could not be saved."}
-      clear_stop: {payload: {$ref: "#/components/schemas/Response"}}
+      clear_stop:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data:
+              properties:
+                warning: {type: string, description: "The stop is cleared, but that could not be saved."}
       heartbeat: {payload: {$ref: "#/components/schemas/Response"}}
       operations:
         payload:

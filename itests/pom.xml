@@ -36,6 +36,11 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-mqttclient</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-simulator</artifactId>
       <scope>test</scope>
     </dependency>

@@ -17,5 +17,13 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-text</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-async</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.paho</groupId>
+      <artifactId>org.eclipse.paho.client.mqttv3</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -31,10 +31,6 @@
       <artifactId>tendon-mqttclient</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.paho</groupId>
-      <artifactId>org.eclipse.paho.client.mqttv3</artifactId>
-    </dependency>
-    <dependency>
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-descriptors</artifactId>
       <scope>test</scope>

@@ -34,9 +34,5 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-mqttclient</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.eclipse.paho</groupId>
-      <artifactId>org.eclipse.paho.client.mqttv3</artifactId>
-    </dependency>
   </dependencies>
 </project>

@@ -29,14 +29,14 @@ public final class NodesCommand extends PrintingCommand {
   @Override
   protected int run() {
     Map<String, Map<String, BrokerMessage>> topicsByNode = new TreeMap<>();
-    try (BrokerConnection connection = BrokerConnection.open(broker.settings())) {
-      connection.subscribe(List.of("tendon/+/status", "tendon/+/servos", "tendon/+/safety"));
+    try (BrokerInbox connection = BrokerInbox.open(broker.settings(), "tendon/")) {
+      connection.subscribe("+/status", "+/servos", "+/safety");
       long deadline = System.nanoTime() + FIRST_WAIT_NANOS;
       for (BrokerMessage message = connection.next(deadline);
           message != null;
           message = connection.next(deadline)) {
         String[] levels = message.topic().split("/", -1);
-        if (topicsByNode.computeIfAbsent(levels[1], node -> new HashMap<>()).put(levels[2], message)
+        if (topicsByNode.computeIfAbsent(levels[0], node -> new HashMap<>()).put(levels[1], message)
             == null) {
           deadline = System.nanoTime() + PAUSE_NANOS;
         }

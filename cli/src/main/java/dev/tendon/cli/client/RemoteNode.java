@@ -22,7 +22,7 @@ public final class RemoteNode implements AutoCloseable {
   // Retained messages follow a subscription at once; this allows for a loaded machine.
   private static final Duration RETAINED_WAIT = Duration.ofMillis(1500);
 
-  private final BrokerConnection connection;
+  private final BrokerInbox connection;
   private final String name;
   private final Duration patience;
   private final Map<String, BrokerMessage> latest = new LinkedHashMap<>();
@@ -31,11 +31,11 @@ public final class RemoteNode implements AutoCloseable {
   public RemoteNode(BrokerSettings broker, String name, Duration patience) {
     this.name = Names.requireSafe(name, "the node name");
     this.patience = patience;
-    connection = BrokerConnection.open(broker);
+    connection = BrokerInbox.open(broker, "tendon/" + name + "/");
   }
 
   public void subscribe(String... topics) {
-    connection.subscribe(Arrays.stream(topics).map(topic -> prefix() + topic).toList());
+    connection.subscribe(topics);
   }
 
   /** The data on a topic that is retained; empty if there is none. */
@@ -110,8 +110,7 @@ public final class RemoteNode implements AutoCloseable {
     if (!urgent) {
       requireOnline();
     }
-    connection.publish(
-        prefix() + (operation.equals("set") ? "set" : "request/" + operation), request);
+    connection.publish(operation.equals("set") ? "set" : "request/" + operation, request);
     if (urgent) {
       // Its answer may come first, so the status is only looked at if none does.
       Map<String, Object> answer = answer(transaction, RETAINED_WAIT, progress);
@@ -168,13 +167,10 @@ public final class RemoteNode implements AutoCloseable {
   }
 
   @Nullable BrokerMessage next(long deadlineNanos) {
-    BrokerMessage whole = connection.next(deadlineNanos);
-    if (whole == null) {
-      return null;
+    BrokerMessage message = connection.next(deadlineNanos);
+    if (message != null) {
+      latest.put(message.topic(), message);
     }
-    BrokerMessage message =
-        new BrokerMessage(whole.topic().substring(prefix().length()), whole.data());
-    latest.put(message.topic(), message);
     return message;
   }
 
@@ -186,9 +182,5 @@ public final class RemoteNode implements AutoCloseable {
   @Override
   public void close() {
     connection.close();
-  }
-
-  private String prefix() {
-    return "tendon/" + name + "/";
   }
 }

@@ -19,6 +19,7 @@ import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.SocketFactory;
@@ -29,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  * it, and with packets of bounded length. Call {@link #open}, then connect a client made for {@link
  * #PAHO_URI} through {@link #factory}. Closing it, from any thread, ends whatever is under way.
  */
-public final class BrokerSocket implements AutoCloseable {
+final class BrokerSocket implements AutoCloseable {
   /** Paho wants an address, but is handed a socket that is connected already. */
-  public static final String PAHO_URI = "tcp://127.0.0.1:1";
+  static final String PAHO_URI = "tcp://127.0.0.1:1";
 
   private static final Pattern URL = Pattern.compile("(tcp|ssl)://\\[?(.+?)]?:(\\d{1,5})");
   // Small, so that on a slow network old readings are shed instead of queued in the kernel.
@@ -39,13 +40,15 @@ public final class BrokerSocket implements AutoCloseable {
 
   private final String url;
   private final BrokerSettings settings;
+  private final Consumer<ReceivedMessage> listener;
   private final Socket tcp = new Socket();
   private final CountDownLatch spoken = new CountDownLatch(1);
   private volatile Socket carrier = tcp;
   private volatile long heardAt = System.nanoTime();
 
   /** {@code url} is {@code tcp://HOST:PORT} or {@code ssl://HOST:PORT}. */
-  public BrokerSocket(String url, BrokerSettings settings) {
+  BrokerSocket(String url, BrokerSettings settings, Consumer<ReceivedMessage> listener) {
+    this.listener = listener;
     this.url = url;
     this.settings = settings;
   }
@@ -55,7 +58,7 @@ public final class BrokerSocket implements AutoCloseable {
    *
    * @throws TendonException with the cause and the cure
    */
-  public void open(Duration timeout) {
+  void open(Duration timeout) {
     Matcher parts = URL.matcher(url);
     if (!parts.matches()) {
       throw new TendonException(
@@ -84,7 +87,7 @@ public final class BrokerSocket implements AutoCloseable {
    *
    * @param reasonCode that of Paho's exception, or 0
    */
-  public TendonException explain(int reasonCode, Throwable failure) {
+  TendonException explain(int reasonCode, Throwable failure) {
     return new TendonException(
         ErrorCode.OFFLINE,
         "cannot connect to the broker "
@@ -94,25 +97,12 @@ public final class BrokerSocket implements AutoCloseable {
   }
 
   /** When the broker last sent a byte, by {@link System#nanoTime}. */
-  public long heardAt() {
+  long heardAt() {
     return heardAt;
   }
 
-  /** The topic with a question mark for each character that Paho cannot carry. */
-  public static String carriable(String topic) {
-    char[] chars = topic.toCharArray();
-    for (int i = 0; i < chars.length; i++) {
-      if (Character.isISOControl(chars[i])
-          || Character.isSurrogate(chars[i])
-          || chars[i] >= 0xFDD0) {
-        chars[i] = '?';
-      }
-    }
-    return new String(chars);
-  }
-
-  public SocketFactory factory() {
-    return new Handover();
+  SocketFactory factory() {
+    return new ConnectedSocketFactory();
   }
 
   /** Closes the TCP socket under any TLS, whose own close could wait for a silent broker. */
@@ -177,7 +167,7 @@ public final class BrokerSocket implements AutoCloseable {
   /** What Paho sees. */
   private final class Connected extends Socket {
     private final InputStream in =
-        new BoundedPackets(new BufferedInputStream(new Incoming(), 32 << 10));
+        new PacketReader(new BufferedInputStream(new Incoming(), 32 << 10), listener);
     private final OutputStream out = new Outgoing();
 
     Connected() throws IOException {}
@@ -204,7 +194,7 @@ public final class BrokerSocket implements AutoCloseable {
     }
   }
 
-  private final class Handover extends SocketFactory {
+  private final class ConnectedSocketFactory extends SocketFactory {
     @Override
     public Socket createSocket() throws IOException {
       return new Connected();

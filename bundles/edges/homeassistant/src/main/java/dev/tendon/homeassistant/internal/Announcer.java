@@ -41,7 +41,7 @@ final class Announcer implements AutoCloseable {
   private final AnnouncedNames names;
   private final String version;
   private final Thread thread = new Thread(this::run, "tendon-homeassistant");
-  private volatile @Nullable BrokerClient client;
+  private volatile @Nullable DiscoveryClient client;
   private volatile boolean closed;
   private int failures;
 
@@ -59,7 +59,7 @@ final class Announcer implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    BrokerClient current = client;
+    DiscoveryClient current = client;
     if (current != null) {
       current.abort();
     }
@@ -97,7 +97,7 @@ final class Announcer implements AutoCloseable {
   private void attempt(Stay stay) throws InterruptedException {
     List<String> urls = stay.broker().urls();
     String url = urls.get(failures % urls.size());
-    try (BrokerClient broker = new BrokerClient(url, stay.broker())) {
+    try (DiscoveryClient broker = new DiscoveryClient(url, stay.broker())) {
       client = broker;
       if (lasts(stay)) {
         broker.connect();
@@ -115,8 +115,8 @@ final class Announcer implements AutoCloseable {
     }
   }
 
-  private void serve(Stay stay, BrokerClient broker) throws InterruptedException {
-    BrokerClient.Found found = broker.look(stay.name());
+  private void serve(Stay stay, DiscoveryClient broker) throws InterruptedException {
+    DiscoveryClient.Found found = broker.look(stay.name());
     if (!found.online()) {
       // Of several brokers that are no cluster, only the bridge's is of any use.
       throw new TendonException(ErrorCode.OFFLINE, "the broker does not show the node online");
@@ -124,7 +124,7 @@ final class Announcer implements AutoCloseable {
     for (String name : names.all()) {
       boolean own = name.equals(stay.name());
       if (lasts(stay) && !(own && stay.on())) {
-        BrokerClient.Found left = own ? found : broker.look(name);
+        DiscoveryClient.Found left = own ? found : broker.look(name);
         // A former name that is online belongs to another node, as after copying a home folder.
         if (own || !left.online()) {
           left.servoByTopic().keySet().forEach(topic -> broker.retain(topic, ""));
@@ -138,7 +138,7 @@ final class Announcer implements AutoCloseable {
     }
   }
 
-  private void announce(Stay stay, BrokerClient broker, Announcements announcements)
+  private void announce(Stay stay, DiscoveryClient broker, Announcements announcements)
       throws InterruptedException {
     Entities entities = new Entities(stay.name(), version);
     EntityPlanner census = new EntityPlanner(entities, System::nanoTime);

@@ -11,7 +11,9 @@ import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
+import java.util.concurrent.ConcurrentMap;
 import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
@@ -35,6 +37,14 @@ public final class BridgeServices {
 
   @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
   volatile @Nullable Events events;
+
+  final ConcurrentMap<String, String> handover;
+
+  @Activate
+  public BridgeServices(
+      @Reference(target = "(tendon.handover=true)") ConcurrentMap<String, String> handover) {
+    this.handover = handover;
+  }
 
   static TendonException away(String bundle) {
     return new TendonException(

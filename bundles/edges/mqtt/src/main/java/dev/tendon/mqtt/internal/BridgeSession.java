@@ -3,23 +3,24 @@ package dev.tendon.mqtt.internal;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Settings;
 import dev.tendon.async.Futures;
+import dev.tendon.mqttclient.ReceivedMessage;
 import java.time.Duration;
-import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
- * One stay on one broker, over two connections. Commands and requests come in on the first. The
- * second carries what the node publishes, and brings in {@code stop} and {@code heartbeat}, which
- * so pass any flood. Losing either ends the session.
+ * One stay on one broker. Commands and requests come in on one connection. A second carries what
+ * the node publishes, and brings in {@code heartbeat}. Losing either, or the {@link StopChannel}'s,
+ * ends the session; the stop channel goes on listening.
  */
 final class BridgeSession implements AutoCloseable {
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final int KEEP_ALIVE_S = 3;
+  // Time for a cancelled motion to brake and a recording to be saved.
+  private static final long LAST_ANSWERS_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final Duration FAREWELL = Duration.ofMillis(500);
   private static final String[] SIGNS_OF_LIFE = {NodeName.STATUS, "bus/+/state"};
   private static final String[] INPUTS = {
@@ -35,13 +36,16 @@ final class BridgeSession implements AutoCloseable {
   private final ConnectionSettings target;
   private final NodeName name;
   private final RetainedTopics retained;
-  private final PublishQueue outbox;
+  private final ResponseQueues responses;
+  private final StopChannel stops;
   private final Supplier<Optional<Settings>> wanted;
-  private final InboundRouter inputs;
-  private final StatePublisher readings;
+  private final InboundRouter router;
+  private final StatePublisher states;
   private final EventFeed events;
   private final BridgeConnection in;
   private final BridgeConnection out;
+  private final BridgeConnection stop;
+  private final Thread thread = Thread.currentThread();
   private volatile boolean listening;
   private volatile boolean serving;
 
@@ -52,20 +56,26 @@ final class BridgeSession implements AutoCloseable {
       BridgeServices services,
       NodeName name,
       RetainedTopics retained,
-      PublishQueue outbox,
+      ResponseQueues responses,
+      StopChannel stops,
       Supplier<Optional<Settings>> wanted) {
     this.target = target;
     this.name = name;
     this.retained = retained;
-    this.outbox = outbox;
+    this.responses = responses;
+    this.stops = stops;
     this.wanted = wanted;
-    inputs = new InboundRouter(services, outbox);
-    readings = new StatePublisher(services);
-    events = new EventFeed(services, target.node(), outbox);
-    // New each time, so that the broker never hands one node's connection to another.
-    String id = "tendon-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 12);
-    in = new BridgeConnection(url, target, id + "-in", this::arrived);
-    out = new BridgeConnection(url, target, id + "-out", inputs::urgent);
+    router = new InboundRouter(services, responses, stops.handler());
+    states = new StatePublisher(services);
+    events = new EventFeed(services, target.node(), responses.ordinary());
+    in = new BridgeConnection(url, target, "in", this::arrived);
+    out = new BridgeConnection(url, target, "out", this::heartbeatArrived);
+    out.setKeepAlive(KEEP_ALIVE_S);
+    out.setWill(NodeName.STATUS, name.offline());
+    if (!name.isHeld()) {
+      stops.hangUp();
+    }
+    stop = stops.connectionTo(url);
   }
 
   /**
@@ -74,58 +84,66 @@ final class BridgeSession implements AutoCloseable {
    * @throws TendonException if the broker cannot be used
    */
   boolean open(Duration patience) {
-    name.startListening();
-    var loginIn = in.connect(patience, null);
-    // A node that may have to stand by must leave no will, which would declare the other one
-    // offline.
-    boolean confident = name.isHeld() || (target.embedded() && !name.standsBy());
-    var loginOut = confident ? out.connect(patience, name.offline()) : null;
-    in.await(loginIn, patience);
-    if (loginOut != null) {
-      out.await(loginOut, patience);
-    }
-    if (!name.isHeld() && !waitForName(patience)) {
+    if (!logIn(patience)) {
       return false;
     }
-    if (loginOut == null) {
-      out.await(out.connect(patience, name.offline()), patience);
-    }
     name.claim();
+    if (!stops.uses(stop)) {
+      stops.moveTo(stop, patience);
+    }
     retained.startAfresh();
+    stops.publishSafetyAgain();
     out.await(out.probe(), patience);
     in.await(in.probe(), patience);
     listening = true;
-    inputs.open();
-    Stream.of(in, out)
-        .forEach(
-            connection -> {
-              var unused = connection.lost().thenRun(this::giveUp);
-            });
-    // On a clean session QoS 1 would save nothing, and a NATS cluster that has lost a member takes
-    // many seconds to grant it.
-    out.subscribe(patience, InboundRouter.STOP, InboundRouter.HEARTBEAT);
-    // QoS 0 keeps a flood in order and in the socket: at QoS 1 a broker queues it and drops the
-    // newest.
+    router.open();
+    for (BridgeConnection connection : List.of(in, out)) {
+      var unused = connection.lost().thenRun(this::giveUp);
+    }
+    out.listen(patience, InboundRouter.HEARTBEAT);
+    stops.handler().commandsSubscribeAnew();
     // Artemis keeps order only within one subscription.
-    in.subscribe(patience, target.embedded() ? new String[] {"#"} : INPUTS);
+    in.listen(patience, target.embedded() ? new String[] {"#"} : INPUTS);
     // The first round trip lets the retained messages through, however long they take.
     for (int i = 0; i < 2; i++) {
       in.await(in.probe(), patience);
     }
     out.await(out.probe(), patience);
     wanted.get().ifPresent(settings -> retained.refresh(settings, out));
+    stop.await(stops.publishSafety(), patience);
     out.await(out.publish(NodeName.STATUS, name.online(), 1, true), patience);
     serving = true;
     return true;
   }
 
+  /** Returns false if the name is not to be had. */
+  private boolean logIn(Duration patience) {
+    name.startListening();
+    var loginIn = in.connect(patience);
+    // A node that may have to stand by must leave no will, which would declare the other offline.
+    boolean confident = name.isHeld() || (target.embedded() && !name.standsBy());
+    if (!confident) {
+      in.await(loginIn, patience);
+      if (!waitForName(patience)) {
+        return false;
+      }
+    }
+    var loginOut = out.connect(patience);
+    if (!stops.uses(stop)) {
+      stop.await(stop.connect(patience), patience);
+    }
+    in.await(loginIn, patience);
+    out.await(loginOut, patience);
+    return !confident || name.isHeld() || waitForName(patience);
+  }
+
   private boolean waitForName(Duration patience) {
-    in.subscribe(patience, SIGNS_OF_LIFE);
+    in.listen(patience, SIGNS_OF_LIFE);
     in.await(in.probe(), patience);
     boolean stoodBy = name.standsBy();
     while (!name.isFree()) {
       if (wanted.get().isEmpty() || name.standsBy() != stoodBy) {
-        out.disconnect();
+        out.disconnect(BridgeConnection.GOODBYE);
         return false;
       }
       in.await(in.probe(), patience);
@@ -140,7 +158,7 @@ final class BridgeSession implements AutoCloseable {
     long nextTick = System.nanoTime();
     while (true) {
       Settings settings = wanted.get().orElse(null);
-      Optional<String> loss = Stream.of(in, out).flatMap(BridgeSession::loss).findFirst();
+      Optional<String> loss = loss();
       if (loss.isPresent()) {
         giveUp();
         return loss.filter(cause -> settings != null);
@@ -153,19 +171,19 @@ final class BridgeSession implements AutoCloseable {
         nextTick = System.nanoTime() + TICK_NANOS;
         tick(settings);
       }
-      outbox.flush(out, () -> tick(settings));
-      long nextReading = readings.publish(settings.publishRateHz(), out);
+      flush(() -> tick(settings));
+      long nextReading = states.publish(settings.publishRateHz(), out);
       long now = System.nanoTime();
       LockSupport.parkNanos(Math.min(nextTick - now, nextReading - now));
     }
   }
 
   private void tick(Settings settings) {
-    in.probeIfDue();
-    out.probeIfDue();
+    probe();
     boolean overwritten = name.wasOverwritten();
     if (overwritten) {
       retained.sendAllAgain();
+      stops.publishSafetyAgain();
     }
     events.collect();
     retained.refresh(settings, out);
@@ -174,55 +192,88 @@ final class BridgeSession implements AutoCloseable {
     }
   }
 
-  private static Stream<String> loss(BridgeConnection connection) {
-    if (connection.lost().isDone()) {
-      return Stream.of(connection.lost().join());
+  private void probe() {
+    StopHandler handler = stops.handler();
+    long count = handler.stops();
+    in.probeIfDue()
+        .ifPresent(
+            probe -> {
+              var unused =
+                  probe.thenRun(() -> handler.commandsDeliveredUpTo(in.confirmedAt(), count));
+            });
+    out.probeIfDue();
+  }
+
+  private void flush(Runnable refreshRetained) {
+    for (PublishQueue queue : responses.all()) {
+      queue.flush(
+          out,
+          () -> {
+            refreshRetained.run();
+            return stops.publishSafety();
+          });
     }
-    return connection.lagNanos() > BridgeConnection.STALL_NANOS
-        ? Stream.of("it went silent")
-        : Stream.empty();
+  }
+
+  private Optional<String> loss() {
+    return in.loss().or(out::loss).or(stop::loss);
   }
 
   private void leave() {
-
-    CompletableFuture<?> stopped = inputs.close("the MQTT bridge is leaving its broker");
-    try {
-      if (name.isHeld()) {
-        events.collect();
-        outbox.flush(out, () -> {});
-        Futures.await(out.publish(NodeName.STATUS, name.offline(), 1, true), FAREWELL);
-      }
-      out.disconnect();
-      in.disconnect();
-    } catch (TendonException e) {
-      // Hanging up makes the broker publish the will, which says the same.
+    responses.ordinary().expect(router.close("the MQTT bridge is leaving its broker"));
+    if (!name.isHeld()) {
+      // The name's topics are another node's now.
+      stops.hangUp();
+    } else if (!sayFarewell()) {
+      // Hanging up without a goodbye makes the broker publish the will, which says the same.
+      return;
     }
+    out.disconnect(BridgeConnection.GOODBYE);
+    in.disconnect(BridgeConnection.GOODBYE);
+  }
 
+  /** Waits a bounded time for the last answers. Returns whether the broker has the status. */
+  private boolean sayFarewell() {
+    long deadline = System.nanoTime() + LAST_ANSWERS_NANOS;
+    do {
+      probe();
+      events.collect();
+      flush(() -> {});
+      LockSupport.parkNanos(TICK_NANOS / 10);
+    } while (!(stops.isIdle() && responses.all().stream().allMatch(PublishQueue::isIdle))
+        && loss().isEmpty()
+        && System.nanoTime() - deadline < 0);
+    events.collect();
+    flush(() -> {});
     try {
-      Futures.await(stopped, FAREWELL);
+      Futures.await(out.publish(NodeName.STATUS, name.offline(), 1, true), FAREWELL);
+      return true;
     } catch (TendonException e) {
-      // The bus repeats the stop until it is read back.
+      return false;
     }
   }
 
-  private void arrived(InboundMessage message) {
+  private void arrived(ReceivedMessage message) {
     name.notice(message);
     if (listening && !name.standsBy()) {
       retained.notice(message);
-      inputs.ordinary(message);
+      router.accept(message, in.confirmedAt());
     }
   }
 
+  private void heartbeatArrived(ReceivedMessage message) {
+    router.heartbeat(message, out.confirmedAt());
+  }
+
   private void giveUp() {
-    var unused = inputs.close("the MQTT broker was lost");
-    outbox.wake();
+    var unused = router.close("the MQTT broker was lost");
+    LockSupport.unpark(thread);
   }
 
   /** Ends an attempt to connect, from any thread. */
   void abortUnlessServing() {
     if (!serving) {
-      in.abort();
-      out.abort();
+      List.of(in, out, stop).forEach(BridgeConnection::abort);
     }
   }
 
@@ -231,6 +282,9 @@ final class BridgeSession implements AutoCloseable {
     giveUp();
     in.close();
     out.close();
-    outbox.recall();
+    if (!stops.uses(stop)) {
+      stop.close();
+    }
+    responses.all().forEach(PublishQueue::recall);
   }
 }

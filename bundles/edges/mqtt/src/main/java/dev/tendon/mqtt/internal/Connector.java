@@ -17,7 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The bridge's one thread: it tries the brokers in turn, and runs a session on the one that
+ * The bridge's main thread: it tries the brokers in turn, and runs a session on the one that
  * answers.
  */
 final class Connector implements AutoCloseable {
@@ -30,7 +30,7 @@ final class Connector implements AutoCloseable {
   private final String version;
   private final Consumer<Boolean> online;
   private final Thread thread = new Thread(this::run, "tendon-mqtt");
-  private final PublishQueue outbox = new PublishQueue(() -> LockSupport.unpark(thread));
+
   private final Map<String, String> complaints = new HashMap<>();
   private volatile boolean closed;
   private volatile @Nullable BridgeSession session;
@@ -47,7 +47,10 @@ final class Connector implements AutoCloseable {
     thread.start();
   }
 
-  /** Stops the wheels and says goodbye; a silent broker delays that by about a second. */
+  /**
+   * Stops the wheels, cancels the requests under way, waits briefly for their answers, and says
+   * goodbye.
+   */
   @Override
   public void close() {
     closed = true;
@@ -69,26 +72,29 @@ final class Connector implements AutoCloseable {
       if (first == null) {
         pause(20);
       } else {
-        follow(ConnectionSettings.of(first));
-        outbox.clear();
+        ConnectionSettings target = ConnectionSettings.of(first);
+        try (StopChannel stops = new StopChannel(target, services)) {
+          follow(target, stops);
+        }
       }
     }
   }
 
-  private void follow(ConnectionSettings target) {
+  private void follow(ConnectionSettings target, StopChannel stops) {
     Supplier<Optional<Settings>> wanted =
         () ->
             Optional.ofNullable(settings())
                 .filter(now -> !closed && ConnectionSettings.of(now).equals(target));
     NodeName name = new NodeName(target.node(), version, services);
     RetainedTopics retained = new RetainedTopics(services);
+    ResponseQueues responses = new ResponseQueues(() -> LockSupport.unpark(thread));
     List<String> urls = target.broker().urls();
     Duration patience = urls.size() == 1 ? MOST_PATIENCE : FIRST_PATIENCE;
     long quietUntil = System.nanoTime() + (target.embedded() ? EMBEDDED_START_NANOS : 0);
     for (int turn = 0, failures = 0; wanted.get().isPresent(); turn = (turn + 1) % urls.size()) {
       String url = urls.get(turn);
       try (BridgeSession attempt =
-          new BridgeSession(url, target, services, name, retained, outbox, wanted)) {
+          new BridgeSession(url, target, services, name, retained, responses, stops, wanted)) {
         session = attempt;
         if (!closed && attempt.open(patience)) {
           failures = 0;

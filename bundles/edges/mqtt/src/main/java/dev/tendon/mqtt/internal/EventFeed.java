@@ -4,25 +4,28 @@ import dev.tendon.api.Event;
 import dev.tendon.api.Events;
 import dev.tendon.payloads.Payloads;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Passes on the node's recent events, from where the last session or the last bridge left off. */
 final class EventFeed {
   private final BridgeServices services;
-  private final PublishQueue outbox;
-  // A system property, since it has to outlive this bundle.
+  private final PublishQueue queue;
+  private final Map<String, String> handover;
+  // A key of the handover store, which outlives this bundle.
   private final String bookmark;
   private @Nullable Event newest;
 
-  EventFeed(BridgeServices services, String node, PublishQueue outbox) {
+  EventFeed(BridgeServices services, String node, PublishQueue queue) {
     this.services = services;
-    this.outbox = outbox;
+    this.queue = queue;
+    handover = services.handover;
     bookmark = "tendon.mqtt.last-event." + node;
   }
 
   void collect() {
     Events events = services.events;
-    if (events == null || outbox.load() > 2 * PublishQueue.CROWDED) {
+    if (events == null || queue.load() > 2 * PublishQueue.CROWDED) {
       return;
     }
     List<Event> recent = events.recent();
@@ -31,15 +34,15 @@ final class EventFeed {
       next--;
     }
     for (Event event : recent.subList(next, recent.size())) {
-      outbox.add("event", PublishQueue.Kind.AFTER_RETAINED, 0, () -> Payloads.event(event));
+      queue.add("event", true, 0, () -> Payloads.event(event));
       newest = event;
-      System.setProperty(bookmark, mark(event));
+      handover.put(bookmark, mark(event));
     }
   }
 
   @SuppressWarnings("ReferenceEquality") // The same thing can happen twice in a millisecond.
   private boolean wasSent(Event event) {
-    return newest == null ? mark(event).equals(System.getProperty(bookmark)) : event == newest;
+    return newest == null ? mark(event).equals(handover.get(bookmark)) : event == newest;
   }
 
   private static String mark(Event event) {

@@ -6,10 +6,15 @@ import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
+import dev.tendon.mqtt.internal.Backlog.Arrival;
+import dev.tendon.mqttclient.ReceivedMessage;
+import dev.tendon.payloads.Floods;
+import dev.tendon.payloads.Payloads;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import dev.tendon.text.Values;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -20,101 +25,131 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/**
- * Hands one session's commands and requests to the node, straight from the thread that read them.
- * There is no queue here: the services never block, and a flood waits in the socket.
- */
+/** Hands one session's commands and requests to the node, in order, on a thread of its own. */
 final class InboundRouter {
-  static final String STOP = "request/stop";
   static final String HEARTBEAT = "request/heartbeat";
 
-  private static final String REQUEST = "request/";
+  private static final Logger LOG = LoggerFactory.getLogger(InboundRouter.class);
   private static final Pattern SERVO_SET = Pattern.compile("servo/([^/]*)/set(?:/(.*))?");
+  private static final long NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  // Well below what a bus queues, so that a flood leaves room there for other commands.
+  private static final int MOST_UNANSWERED_AT_FULL_SPEED = 1024;
+  // With each message weighed eightfold, the refusals that wait hold 16 MiB of payload at most.
+  private static final int MOST_SHED_LOAD = 65_536;
+  private static final int SHED_WEIGHT = 8;
 
   private final BridgeServices services;
-  private final PublishQueue outbox;
-  private final StopOrder stops = new StopOrder(System::nanoTime);
-  private final Map<Reply, CompletableFuture<?>> unanswered = new ConcurrentHashMap<>();
-  // Makes each check one step with its hand-over. Fair, so that a stop is next.
+  private final ResponseQueues responses;
+  private final StopHandler stops;
+  private final Backlog backlog = new Backlog(shed -> refuse(shed, flooded(shed.message)));
+  private final RequestQuota quota = new RequestQuota();
+  private final Set<Reply> unanswered = ConcurrentHashMap.newKeySet();
+  // Nothing is handed over once close has had its turn. Fair, so that close is next.
   private final Lock turn = new ReentrantLock(true);
   private volatile boolean open;
+  private volatile String whyClosed = "the MQTT bridge is connecting";
 
-  InboundRouter(BridgeServices services, PublishQueue outbox) {
+  InboundRouter(BridgeServices services, ResponseQueues responses, StopHandler stops) {
     this.services = services;
-    this.outbox = outbox;
+    this.responses = responses;
+    this.stops = stops;
   }
 
   void open() {
     open = true;
+    Thread thread = new Thread(this::run, "tendon-mqtt-commands");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   /**
-   * Lets nothing more in, drops the requests that wait, and stops the wheels. Only the first call
-   * acts.
+   * Lets nothing more in, tells the requests under way that their caller has gone, and stops the
+   * wheels. Only the first call acts.
    */
   CompletableFuture<?> close(String reason) {
     turn.lock();
     try {
-      Robot robot = services.robot;
-      boolean wasOpen = open;
+      if (!open) {
+        return CompletableFuture.completedFuture(null);
+      }
+      whyClosed = reason;
       open = false;
-      TendonException cancelled =
-          new TendonException(
-              ErrorCode.CANCELLED, reason + "; check the state before trying again");
-      unanswered.values().forEach(request -> request.completeExceptionally(cancelled));
-      return wasOpen && robot != null
-          ? robot.stopWheels(reason)
-          : CompletableFuture.completedFuture(null);
+      unanswered.forEach(reply -> reply.cancel(reason));
+      backlog.close().forEach(this::refuseAsClosed);
+      Robot robot = services.robot;
+      return robot == null ? CompletableFuture.completedFuture(null) : robot.stopWheels(reason);
     } finally {
       turn.unlock();
     }
   }
 
-  void urgent(InboundMessage message) {
-    if (message.topic().equals(STOP)) {
-      stop(message, true);
-    } else if (message.payload().length > 0) {
+  /** Takes a heartbeat from the publishing connection, where it passes any flood of commands. */
+  void heartbeat(ReceivedMessage message, long sentAfter) {
+    if (open && message.payload().length > 0) {
       Envelope envelope = Envelope.ofObject(message.payload(), "the request");
-      Reply reply =
-          new Reply(outbox, "heartbeat", PublishQueue.Kind.URGENT, envelope.transaction());
-      inTurn(reply, true, () -> call("heartbeat", checked(message, envelope), reply));
+      Reply reply = Reply.toRequest(responses.heartbeats(), HEARTBEAT, envelope.transaction());
+      reply.answerIfRoom(() -> call("heartbeat", checked(message, sentAfter, envelope), reply));
     }
   }
 
-  void ordinary(InboundMessage message) {
+  /** Takes a message from the command connection, without waiting for those before it. */
+  void accept(ReceivedMessage message, long sentAfter) {
     String topic = message.topic();
-    if (topic.startsWith(REQUEST)) {
-      request(topic.substring(REQUEST.length()), message);
-    } else if (message.payload().length == 0) {
-      return;
-    } else if (topic.equals("set")) {
-      command(
-          message, Envelope.ofObject(message.payload(), "the command"), CommandPayloads::ofGroup);
-    } else {
-      Matcher set = SERVO_SET.matcher(topic);
-      if (set.matches()) {
-        Envelope envelope =
-            set.group(2) == null
-                ? Envelope.ofObject(message.payload(), "the command")
-                : Envelope.ofValue(set.group(2), message.payload());
-        command(message, envelope, body -> Map.of(set.group(1), body));
+    if (isRequest(message) && operation(message).equals("stop")) {
+      stops.stop(message, false);
+    } else if (message.payload().length > 0
+        && (isRequest(message) || topic.equals("set") || SERVO_SET.matcher(topic).matches())) {
+      boolean prompt = System.nanoTime() - sentAfter < 2 * BridgeConnection.PROBE_NANOS;
+      backlog.add(new Arrival(message, sentAfter, stops.stopsBeforeCommand(prompt)));
+    }
+  }
+
+  private void run() {
+    try {
+      for (Arrival next = backlog.take(); next != null; next = backlog.take()) {
+        try {
+          route(next);
+        } catch (RuntimeException | LinkageError e) {
+          LOG.error("A message on {} could not be handled", Text.quote(next.message.topic()), e);
+        }
       }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void route(Arrival arrival) {
+    ReceivedMessage message = arrival.message;
+    Matcher set = SERVO_SET.matcher(message.topic());
+    if (message.topic().equals(HEARTBEAT)) {
+      firstBeat(arrival);
+    } else if (isRequest(message)) {
+      request(arrival);
+    } else if (set.matches()) {
+      Envelope envelope =
+          set.group(2) == null
+              ? Envelope.ofObject(message.payload(), "the command")
+              : Envelope.ofValue(set.group(2), message.payload());
+      command(arrival, envelope, body -> Map.of(set.group(1), body));
+    } else {
+      command(
+          arrival, Envelope.ofObject(message.payload(), "the command"), CommandPayloads::ofGroup);
     }
   }
 
   private void command(
-      InboundMessage message,
+      Arrival arrival,
       Envelope envelope,
       Function<Map<String, Object>, Map<String, Map<String, Object>>> byServo) {
-    Reply reply = new Reply(outbox, "set", PublishQueue.Kind.PLAIN, envelope.transaction());
-    waitForRoom(reply);
-    inTurn(
-        reply,
-        false,
+    handOver(
+        arrival,
+        Reply.toCommand(responses.ordinary(), envelope.transaction()),
         () -> {
-          var commands = byServo.apply(checked(message, envelope));
-          refuseIfOvertaken(false);
+          var commands = byServo.apply(checked(arrival.message, arrival.sentAfter, envelope));
+          refuseIfOvertaken(arrival, false);
           Robot robot = services.robot;
           if (robot == null) {
             throw BridgeServices.away("devices");
@@ -123,78 +158,103 @@ final class InboundRouter {
         });
   }
 
-  private void request(String op, InboundMessage message) {
-    String name = Names.key(op);
-    if (name.equals("stop")) {
-      stop(message, false);
-    } else if (message.topic().equals(HEARTBEAT)) {
-      firstBeat(message);
-    } else if (message.payload().length > 0) {
-      Envelope envelope = Envelope.ofObject(message.payload(), "the request");
-      Reply reply = new Reply(outbox, op, PublishQueue.Kind.AFTER_RETAINED, envelope.transaction());
-      waitForRoom(reply);
-      inTurn(
-          reply,
-          false,
-          () -> {
-            Map<String, Object> arguments = checked(message, envelope);
-            refuseIfOvertaken(name.equals("clear_stop"));
-            CompletableFuture<?> answer = call(op, arguments, reply);
-            unanswered.put(reply, answer);
-            return answer.whenComplete((result, failure) -> unanswered.remove(reply));
-          });
+  private void request(Arrival arrival) {
+    ReceivedMessage message = arrival.message;
+    Envelope envelope = Envelope.ofObject(message.payload(), "the request");
+    Reply reply = Reply.toRequest(responses.ordinary(), message.topic(), envelope.transaction());
+    handOver(arrival, reply, () -> callWithinQuota(arrival, envelope, reply));
+  }
+
+  private CompletableFuture<?> callWithinQuota(Arrival arrival, Envelope envelope, Reply reply) {
+    Map<String, Object> arguments = checked(arrival.message, arrival.sentAfter, envelope);
+    String typed = arrival.message.topic().substring(Reply.REQUEST.length());
+    String op = operation(arrival.message);
+    if (op.equals("clear_stop")) {
+      // A stop that came between the check and the call would be cleared unseen.
+      synchronized (stops) {
+        refuseIfOvertaken(arrival, true);
+        return call(typed, arguments, reply);
+      }
     }
+    refuseIfOvertaken(arrival, false);
+    if (!quota.acquire(op, System.nanoTime())) {
+      throw flooded(arrival.message);
+    }
+    return Reply.start(() -> call(typed, arguments, reply))
+        .whenComplete((result, failure) -> quota.release(op));
   }
 
   /**
-   * The urgent copy is the one that is answered, but the command after a first beat must not beat
+   * The other copy is the one that is answered, but the command after a first beat must not pass
    * it.
    */
-  private void firstBeat(InboundMessage message) {
+  private void firstBeat(Arrival arrival) {
     Safety safety = services.safety;
-    if (safety != null && safety.state().awaitingHeartbeat() && message.payload().length > 0) {
+    if (safety != null && safety.state().awaitingHeartbeat()) {
       try {
-        refuseIfExpired(checked(message, Envelope.ofObject(message.payload(), "the request")));
+        Envelope envelope = Envelope.ofObject(arrival.message.payload(), "the request");
+        refuseIfExpired(checked(arrival.message, arrival.sentAfter, envelope));
         safety.heartbeat();
       } catch (TendonException e) {
-        // Reported for the urgent copy.
+        // Reported for the other copy.
       }
     }
   }
 
-  /** Stops whatever the payload is, and however it came. */
-  private void stop(InboundMessage message, boolean urgent) {
-    Envelope envelope = Envelope.ofObject(message.payload(), "the request");
-    Reply reply =
-        new Reply(
-            outbox,
-            message.topic().substring(REQUEST.length()),
-            PublishQueue.Kind.URGENT,
-            envelope.transaction());
+  /** While this waits, the backlog grows and sheds its floods. */
+  private void handOver(Arrival arrival, Reply reply, Supplier<CompletableFuture<?>> work) {
+    if (unanswered.size() > MOST_UNANSWERED_AT_FULL_SPEED) {
+      LockSupport.parkNanos(NAP_NANOS);
+    }
+    while (open && reply.isAwaited() && responses.ordinary().load() >= PublishQueue.CROWDED) {
+      LockSupport.parkNanos(NAP_NANOS);
+    }
     turn.lock();
     try {
-      if (!message.topic().equals(STOP) || stops.isFirst(message, urgent)) {
-        answer(reply, true, () -> latch(envelope.body(), reply));
+      if (open) {
+        unanswered.add(reply);
+        var unused = reply.answer(work).whenComplete((result, failure) -> unanswered.remove(reply));
+      } else {
+        refuseAsClosed(arrival);
       }
     } finally {
       turn.unlock();
     }
   }
 
-  private CompletableFuture<?> latch(Map<String, Object> arguments, Progress progress) {
-    Operations operations = services.operations;
-    if (operations != null) {
-      return operations.call("stop", arguments, progress);
+  private static TendonException flooded(ReceivedMessage message) {
+    return isRequest(message)
+        ? new TendonException(
+            ErrorCode.BUSY,
+            "it never ran, as too many requests are waiting; wait for their answers before sending more")
+        : new TendonException(
+            ErrorCode.SUPERSEDED, "it never ran: the node is flooded, and took newer commands");
+  }
+
+  private void refuseAsClosed(Arrival arrival) {
+    refuse(
+        arrival,
+        new TendonException(
+            ErrorCode.EXPIRED,
+            "it never ran: " + whyClosed + "; send it again if you still want it"));
+  }
+
+  /** Answers a message that never had its turn. It is parsed only once its answer can leave. */
+  private void refuse(Arrival arrival, TendonException why) {
+    ReceivedMessage message = arrival.message;
+    if (responses.shed().load() >= MOST_SHED_LOAD || message.topic().equals(HEARTBEAT)) {
+      return;
     }
-    Safety safety = services.safety;
-    if (safety != null) {
-      return safety.stop("stop was requested");
+    boolean request = isRequest(message);
+    if (request || Floods.hasTransaction(arrival.kind())) {
+      responses
+          .shed()
+          .add(
+              "response/" + (request ? message.topic().substring(Reply.REQUEST.length()) : "set"),
+              false,
+              SHED_WEIGHT * (message.topic().length() + message.payload().length),
+              () -> Payloads.error(Envelope.ofObject(message.payload(), "it").transaction(), why));
     }
-    Robot robot = services.robot;
-    if (robot != null) {
-      var unused = robot.stopWheels("stop was requested");
-    }
-    throw BridgeServices.away("safety");
   }
 
   private CompletableFuture<?> call(String op, Map<String, Object> arguments, Progress progress) {
@@ -206,7 +266,16 @@ final class InboundRouter {
     return operations.call(op, arguments, progress);
   }
 
-  private static Map<String, Object> checked(InboundMessage message, Envelope envelope) {
+  private static boolean isRequest(ReceivedMessage message) {
+    return message.topic().startsWith(Reply.REQUEST);
+  }
+
+  private static String operation(ReceivedMessage request) {
+    return Names.key(request.topic().substring(Reply.REQUEST.length()));
+  }
+
+  private static Map<String, Object> checked(
+      ReceivedMessage message, long sentAfter, Envelope envelope) {
     TendonException fault = envelope.fault();
     if (message.retained() && (fault == null || fault.code() != ErrorCode.TOO_LARGE)) {
       throw new TendonException(
@@ -218,7 +287,7 @@ final class InboundRouter {
     if (fault != null) {
       throw fault;
     }
-    if (message.stale()) {
+    if (System.nanoTime() - sentAfter > BridgeConnection.STALL_NANOS) {
       throw new TendonException(
           ErrorCode.EXPIRED,
           "it was held up on its way for over 2 s; send it again if you still want it");
@@ -240,42 +309,13 @@ final class InboundRouter {
   }
 
   /** What a stop overtook may run only under the latch, which refuses its motion. */
-  private void refuseIfOvertaken(boolean clearsLatch) {
+  private void refuseIfOvertaken(Arrival arrival, boolean clearsLatch) {
     Safety safety = services.safety;
-    if (stops.isOvertaken() && (clearsLatch || safety == null || !safety.state().stopped())) {
+    if (arrival.stopsBefore != stops.stops()
+        && (clearsLatch || safety == null || !safety.state().stopped())) {
       throw new TendonException(
           ErrorCode.STOPPED,
           "a later stop overtook this message; send it again if you still want it");
-    }
-  }
-
-  private void inTurn(Reply reply, boolean urgent, Supplier<CompletableFuture<?>> work) {
-    turn.lock();
-    try {
-      if (open) {
-        answer(reply, urgent, work);
-      }
-    } finally {
-      turn.unlock();
-    }
-  }
-
-  private void answer(Reply reply, boolean urgent, Supplier<CompletableFuture<?>> work) {
-    CompletableFuture<?> result;
-    try {
-      result = work.get();
-    } catch (RuntimeException e) {
-      result = CompletableFuture.failedFuture(e);
-    }
-    // Urgent messages cannot be held back, so a flood of them is obeyed without answers.
-    if (!urgent || outbox.load() < 2 * PublishQueue.CROWDED) {
-      var unused = result.whenComplete(reply::finish);
-    }
-  }
-
-  private void waitForRoom(Reply reply) {
-    while (open && reply.isAwaited() && outbox.load() >= PublishQueue.CROWDED) {
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
     }
   }
 }

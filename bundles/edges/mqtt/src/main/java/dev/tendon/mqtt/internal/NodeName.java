@@ -4,6 +4,7 @@ import dev.tendon.api.Event;
 import dev.tendon.api.Events;
 import dev.tendon.api.TendonException;
 import dev.tendon.formats.json.Json;
+import dev.tendon.mqttclient.ReceivedMessage;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -47,7 +48,7 @@ final class NodeName {
     overwritten = false;
   }
 
-  synchronized void notice(InboundMessage message) {
+  synchronized void notice(ReceivedMessage message) {
     if (message.topic().equals(STATUS)) {
       noticeStatus(holder(message.payload()), message.retained());
     } else if (instance == null && (seemsTaken || standsBy) && !message.retained()) {

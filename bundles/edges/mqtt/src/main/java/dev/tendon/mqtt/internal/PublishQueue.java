@@ -3,23 +3,21 @@ package dev.tendon.mqtt.internal;
 import dev.tendon.formats.json.Json;
 import dev.tendon.text.Text;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
-import java.util.List;
-import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Responses and events on their way out, at QoS 1. Any thread may add to it; JSON is made on the
- * bridge's thread. What a lost connection had not acknowledged goes out on the next.
+ * Responses and events on their way out, in order and at QoS 1. Any thread may add to it, and one
+ * thread flushes it and makes the JSON. What a lost connection had not acknowledged goes out on the
+ * next.
  */
 final class PublishQueue {
-  /** With this many waiting, input is held back and what nobody waits for is left out. */
+  /** With this load, input is held back. At half of it, what nobody waits for is left out. */
   static final int CROWDED = 4096;
 
   private static final Logger LOG = LoggerFactory.getLogger(PublishQueue.class);
@@ -27,62 +25,65 @@ final class PublishQueue {
   private static final int ITEM_BYTES = 2048;
 
   private final Runnable wake;
-  private final Queue<Item> ahead = new ConcurrentLinkedQueue<>();
-  private final Queue<Item> waiting = new ConcurrentLinkedQueue<>();
-  private final Deque<Sent> unacknowledged = new ArrayDeque<>();
+  private final Deque<Item> waiting = new ConcurrentLinkedDeque<>();
+  private final Deque<Item> batch = new ArrayDeque<>();
+  private final Deque<InFlight> unacknowledged = new ArrayDeque<>();
   private final AtomicInteger load = new AtomicInteger();
-
-  /** How an item waits. */
-  enum Kind {
-    PLAIN,
-    /** The retained topics are brought up to date before it goes out. */
-    AFTER_RETAINED,
-    /** The same, and it goes ahead of the others. */
-    URGENT
-  }
+  private final AtomicInteger expected = new AtomicInteger();
+  private CompletableFuture<?> batchMayGo = CompletableFuture.completedFuture(null);
 
   PublishQueue(Runnable wake) {
     this.wake = wake;
   }
 
-  /** {@code bytes} is about how much memory the payload holds while it waits. */
-  void add(String topic, Kind kind, int bytes, Supplier<Object> payload) {
-    Item item = new Item(topic, kind, 1 + bytes / ITEM_BYTES, payload);
+  /**
+   * @param afterRetained whether the retained topics must be up to date before it goes out
+   * @param bytes about how much memory the payload holds while it waits
+   */
+  void add(String topic, boolean afterRetained, int bytes, Supplier<Object> payload) {
+    Item item = new Item(topic, afterRetained, 1 + bytes / ITEM_BYTES, payload);
     load.addAndGet(item.weight());
-    (kind == Kind.URGENT ? ahead : waiting).add(item);
-    wake();
-  }
-
-  void wake() {
+    waiting.add(item);
     wake.run();
   }
 
-  /** Counts a large item as several. */
+  /** Keeps the queue from being idle until some work, which may add to it, is done. */
+  void expect(CompletableFuture<?> work) {
+    expected.incrementAndGet();
+    var unused = work.whenComplete((result, failure) -> expected.decrementAndGet());
+  }
+
+  boolean isIdle() {
+    return expected.get() == 0 && load.get() == 0;
+  }
+
+  /** How many items the broker does not have yet. A large one counts as several. */
   int load() {
     return load.get();
   }
 
-  void flush(BridgeConnection out, Runnable refreshRetained) {
+  /** {@code refreshRetained} returns what the items that it is called for must wait for. */
+  void flush(BridgeConnection out, Supplier<CompletableFuture<?>> refreshRetained) {
     while (!unacknowledged.isEmpty() && unacknowledged.element().arrived()) {
       load.addAndGet(-unacknowledged.remove().item().weight());
     }
-    List<Item> batch = new ArrayList<>();
-    take(ahead, batch, 2 * MOST_UNACKNOWLEDGED);
-    take(waiting, batch, MOST_UNACKNOWLEDGED);
-    if (batch.stream().anyMatch(item -> item.kind() != Kind.PLAIN)) {
-      refreshRetained.run();
+    if (batch.isEmpty()) {
+      while (!waiting.isEmpty() && unacknowledged.size() + batch.size() < MOST_UNACKNOWLEDGED) {
+        batch.add(waiting.remove());
+      }
+      if (batch.stream().anyMatch(Item::afterRetained)) {
+        batchMayGo = refreshRetained.get();
+        if (!batchMayGo.isDone()) {
+          var unused = batchMayGo.thenRun(wake);
+        }
+      }
     }
-    for (Item item : batch) {
-      unacknowledged.add(new Sent(item, send(item, out)));
-    }
-    if (!batch.isEmpty() && !(waiting.isEmpty() && ahead.isEmpty())) {
-      var unused = unacknowledged.getLast().done().thenRun(wake);
-    }
-  }
-
-  private void take(Queue<Item> from, List<Item> batch, int window) {
-    while (!from.isEmpty() && unacknowledged.size() + batch.size() < window) {
-      batch.add(from.remove());
+    if (!batch.isEmpty() && batchMayGo.isDone()) {
+      batch.forEach(item -> unacknowledged.add(new InFlight(item, send(item, out))));
+      batch.clear();
+      if (!waiting.isEmpty()) {
+        var unused = unacknowledged.getLast().done().thenRun(wake);
+      }
     }
   }
 
@@ -97,28 +98,23 @@ final class PublishQueue {
 
   /** Takes back what a connection that has ended did not deliver. */
   void recall() {
-    for (Sent sent : unacknowledged) {
+    while (!batch.isEmpty()) {
+      waiting.addFirst(batch.removeLast());
+    }
+    while (!unacknowledged.isEmpty()) {
+      InFlight sent = unacknowledged.removeLast();
       if (sent.arrived()) {
         load.addAndGet(-sent.item().weight());
       } else {
-        ahead.add(sent.item());
+        waiting.addFirst(sent.item());
       }
     }
-    unacknowledged.clear();
+    batchMayGo = CompletableFuture.completedFuture(null);
   }
 
-  /** Forgets what was meant for another broker or name. */
-  void clear() {
-    for (Queue<Item> queue : List.of(ahead, waiting)) {
-      while (!queue.isEmpty()) {
-        load.addAndGet(-queue.remove().weight());
-      }
-    }
-  }
+  private record Item(String topic, boolean afterRetained, int weight, Supplier<Object> payload) {}
 
-  private record Item(String topic, Kind kind, int weight, Supplier<Object> payload) {}
-
-  private record Sent(Item item, CompletableFuture<?> done) {
+  private record InFlight(Item item, CompletableFuture<?> done) {
     boolean arrived() {
       return done.isDone() && !done.isCompletedExceptionally();
     }

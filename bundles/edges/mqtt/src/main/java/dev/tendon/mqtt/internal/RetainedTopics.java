@@ -5,9 +5,9 @@ import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.formats.json.Json;
+import dev.tendon.mqttclient.ReceivedMessage;
 import dev.tendon.payloads.Payloads;
 import java.lang.ref.WeakReference;
 import java.nio.charset.StandardCharsets;
@@ -26,7 +26,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the broker's retained topics, but for {@code status}, equal to the node's state. */
+/**
+ * Keeps the broker's retained topics, except {@code status} and {@code safety}, equal to the node's
+ * state.
+ */
 final class RetainedTopics {
   private static final Pattern PER_DEVICE =
       Pattern.compile("servo/[^/]+/(availability|health)|bus/[^/]+/state");
@@ -69,7 +72,7 @@ final class RetainedTopics {
   }
 
   /** Learns, on any thread, what the broker holds. */
-  void notice(InboundMessage message) {
+  void notice(ReceivedMessage message) {
     if (message.retained()
         && leftovers.size() < MOST_LEFTOVERS
         && PER_DEVICE.matcher(message.topic()).matches()) {
@@ -85,13 +88,6 @@ final class RetainedTopics {
       counterRounds++;
     }
     Robot robot = services.robot;
-    Safety safety = services.safety;
-    if (safety != null) {
-      put(
-          "safety",
-          Payloads.safety(safety.state(), robot == null ? List.of() : robot.unconfirmed()),
-          out);
-    }
     Catalog catalog = services.catalog;
     if (catalog != null && !catalog.equals(lastCatalog.get())) {
       lastCatalog = new WeakReference<>(catalog);

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tendon.formats.json.Json;
 import dev.tendon.text.Values;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Isolated;
@@ -26,6 +28,23 @@ class FloodTest extends OnMosquitto {
   }
 
   @Test
+  void aFloodThatOutrunsTheNodeIsShedAndAnsweredAndItsNewestGoalRuns() throws Exception {
+    node.start().awaitOnline();
+    node.commandsMayReturn = new CompletableFuture<>();
+    client.fire("servo/a/set", "{\"torque\": true}");
+    for (int i = 1; i <= 3000; i++) {
+      client.fire("servo/a/set", "{\"position_raw\": " + i + ", \"transaction\": " + i + "}");
+    }
+    client.await("response/set", "\"transaction\":1500,", "\"superseded\"", "never ran");
+    node.commandsMayReturn.complete(null);
+
+    client.await("response/set", "\"transaction\":3000,", "\"ok\"");
+    Tools.eventually(() -> assertThat(client.all("response/set")).hasSize(3000));
+    assertThat(node.commands).hasSizeLessThan(1024).startsWith(Map.of("a", Map.of("torque", true)));
+    assertThat(node.wheelStops).isEmpty();
+  }
+
+  @Test
   void anOversizedMessageIsRefusedWithoutAReconnectRetainedOrNot() throws Exception {
     client.retain("set", " ".repeat(3 << 20));
     node.start().awaitOnline();
@@ -33,6 +52,6 @@ class FloodTest extends OnMosquitto {
     client.send("set", "{\"x\": \"" + "x".repeat(2 << 20) + "\", \"transaction\": 6}");
     client.await("response/set", "\"transaction\":6,", "too_large", "1 MiB");
     assertThat(node.commands).isEmpty();
-    assertThat(relay.connections()).isEqualTo(2);
+    assertThat(relay.connections()).isEqualTo(3);
   }
 }

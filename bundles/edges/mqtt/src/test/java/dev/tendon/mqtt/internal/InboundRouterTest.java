@@ -9,6 +9,7 @@ import dev.tendon.api.robot.Robot;
 import dev.tendon.formats.json.Json;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class InboundRouterTest extends OnMosquitto {
@@ -85,7 +86,7 @@ class InboundRouterTest extends OnMosquitto {
     client.await("response/heartbeat", "\"retained\"");
     assertThat(node.commands).isEmpty();
     assertThat(node.calls).containsExactly("stop", "sync");
-    assertThat(relay.connections()).isEqualTo(2);
+    assertThat(relay.connections()).isEqualTo(3);
   }
 
   @Test
@@ -125,16 +126,47 @@ class InboundRouterTest extends OnMosquitto {
   }
 
   @Test
-  void theLateUrgentCopyOfAStopDoesNotLatchAgain() throws Exception {
+  void theLateDirectCopyOfAStopDoesNotLatchAgain() throws Exception {
     node.start().awaitOnline();
-    relay.out().stall();
+    relay.stop().stall();
     client.send("request/stop", "{}");
     client.send("request/clear_stop", "{}");
-    client.send("request/heartbeat", "{}");
     eventually(() -> assertThat(node.calls).contains("clear_stop"));
-    relay.out().revive();
-    client.await("response/heartbeat");
-    assertThat(node.calls).containsExactly("stop", "clear_stop", "heartbeat");
+    relay.stop().revive();
+    client.await("response/clear_stop");
+    client.sync();
+    assertThat(node.calls).containsExactly("stop", "clear_stop", "sync");
+  }
+
+  @Test
+  void aGoalThatWaitedInTheNodeDoesNotOutliveAStop() throws Exception {
+    node.start().awaitOnline();
+    node.commandsMayReturn = new CompletableFuture<>();
+    client.send("servo/a/set/torque", "true");
+    client.send("servo/a/set/velocity_rpm", "10");
+    // Only the command connection brings this, and it is run as it is read, behind the goal.
+    client.send("request/STOP", "{}");
+    client.await("response/STOP");
+    node.stopped = false;
+    node.commandsMayReturn.complete(null);
+    client.await("response/set", "\"stopped\"", "overtook");
+    assertThat(node.commands).noneMatch(command -> command.toString().contains("velocity"));
+  }
+
+  @Test
+  void aGoalInALaggingConnectionDoesNotOutliveTheDashboardsStop() throws Exception {
+    node.start().awaitOnline();
+    relay.in().stall();
+    client.send("servo/a/set/velocity_rpm", "10");
+    node.latch();
+    node.stopped = false;
+    long since = System.nanoTime();
+    eventually(
+        () ->
+            assertThat(System.nanoTime() - since).isGreaterThan(2 * BridgeConnection.PROBE_NANOS));
+    relay.in().revive();
+    client.await("response/set", "\"stopped\"", "overtook");
+    assertThat(node.commands).isEmpty();
   }
 
   @Test
@@ -148,7 +180,9 @@ class InboundRouterTest extends OnMosquitto {
     }
     eventually(() -> assertThat(node.wheelStops).hasSize(1));
     assertThat(node.commands).hasSizeBetween(1, 21);
-    eventually(() -> assertThat(client.all("response/set")).hasSameSizeAs(node.commands));
+    eventually(() -> assertThat(client.all("response/set")).hasSize(30));
+    assertThat(client.all("response/set").stream().filter(text -> text.contains("\"ok\"")).count())
+        .isEqualTo(node.commands.size());
   }
 
   @Test
@@ -162,12 +196,12 @@ class InboundRouterTest extends OnMosquitto {
     client.await("response/set", "\"busy\"");
     client.await("response/read", "\"busy\"");
     client.send("request/stop", "");
-    client.await("response/stop", "\"ok\"");
+    client.await("response/stop", "\"busy\"", "is latched", "cut the power");
     node.services.robot = robot;
     client.sync();
 
     assertThat(node.stopped).isTrue();
     assertThat(node.commands).isEmpty();
-    assertThat(relay.connections()).isEqualTo(2);
+    assertThat(relay.connections()).isEqualTo(3);
   }
 }

@@ -3,10 +3,10 @@ package dev.tendon.mqtt.internal;
 import static dev.tendon.mqtt.internal.Tools.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.parallel.ResourceLock;
-import org.junit.jupiter.api.parallel.Resources;
 
 class OutageTest extends OnMosquitto {
   @Test
@@ -35,11 +35,15 @@ class OutageTest extends OnMosquitto {
     node.start().awaitOnline();
     client.send("request/slow", "{\"transaction\": 1}");
     client.await("progress/slow", "\"transaction\":1,", "\"fraction\":0.5");
+    node.slowProgress.onCancel(
+        reason ->
+            node.slowAnswer.completeExceptionally(
+                new TendonException(ErrorCode.CANCELLED, reason)));
     relay.in().stall();
     relay.out().stall();
     client.send("servo/a/set/velocity_rpm", "10");
     eventually(() -> assertThat(node.wheelStops).hasSize(1));
-    client.await("response/slow", "\"cancelled\"");
+    client.await("response/slow", "\"cancelled\"", "the MQTT broker was lost");
 
     // The old connection's will comes after the new one is online.
     relay.in().revive();
@@ -48,11 +52,10 @@ class OutageTest extends OnMosquitto {
     eventually(() -> assertThat(client.latest("status")).contains("online"));
     client.sync();
     assertThat(node.commands).isEmpty();
-    assertThat(node.slowAnswer).isCompletedExceptionally();
   }
 
   @Test
-  void losingOnlyTheStopConnectionStopsTheWheels() throws Exception {
+  void losingOnlyThePublishingConnectionStopsTheWheels() throws Exception {
     node.start().awaitOnline();
     relay.out().stall();
     client.send("request/unheard", "{}");
@@ -84,7 +87,7 @@ class OutageTest extends OnMosquitto {
     node.configure("leg", 5, List.of(), relay.url());
     client.await("status", "offline");
     assertThat(node.wheelStops).hasSize(1);
-    eventually(() -> assertThat(relay.connections()).isEqualTo(4));
+    eventually(() -> assertThat(relay.connections()).isEqualTo(6));
   }
 
   @Test
@@ -105,11 +108,10 @@ class OutageTest extends OnMosquitto {
     assertThat(node.commands).hasSize(1);
     assertThat(newcomer.commands).isEmpty();
     assertThat(client.all("status")).hasSize(1);
-    assertThat(relay.connections()).isEqualTo(2);
+    assertThat(relay.connections()).isEqualTo(3);
   }
 
   @Test
-  @ResourceLock(Resources.SYSTEM_PROPERTIES)
   void ofTwoNodesThatStartTogetherOneKeepsTheName() throws Exception {
     StandInNode twin = own(new StandInNode(broker.url())).start();
     node.start();

@@ -8,8 +8,6 @@ import dev.tendon.api.config.JointSettings;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.parallel.ResourceLock;
-import org.junit.jupiter.api.parallel.Resources;
 
 class PublishingTest extends OnMosquitto {
   @Test
@@ -98,7 +96,6 @@ class PublishingTest extends OnMosquitto {
   }
 
   @Test
-  @ResourceLock(Resources.SYSTEM_PROPERTIES)
   void earlyEventsAreSentAndASwapRepeatsNone() {
     node.events.add(new Event("model_rejected", null, "before the start"));
     node.start().awaitOnline();

@@ -13,6 +13,8 @@ final class Relay implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final List<Line> lines = new CopyOnWriteArrayList<>();
 
+  private volatile boolean stallNew;
+
   Relay(int brokerPort) throws IOException {
     inBackground(
         () -> {
@@ -20,6 +22,9 @@ final class Relay implements AutoCloseable {
             Line line =
                 new Line(
                     listener.accept(), new Socket(InetAddress.getLoopbackAddress(), brokerPort));
+            if (stallNew) {
+              line.stall();
+            }
             lines.add(line);
             inBackground(() -> line.copy(line.bridge, line.broker));
             inBackground(() -> line.copy(line.broker, line.bridge));
@@ -36,9 +41,23 @@ final class Relay implements AutoCloseable {
     return lines.get(0);
   }
 
-  /** The bridge's first connection for publications and stops. */
+  /** The bridge's first connection for publications and heartbeats. */
   Line out() {
     return lines.get(1);
+  }
+
+  /** The bridge's first connection for stops. */
+  Line stop() {
+    return lines.get(2);
+  }
+
+  void stallNewConnections() {
+    stallNew = true;
+  }
+
+  void reviveAll() {
+    stallNew = false;
+    lines.forEach(Line::revive);
   }
 
   int connections() {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.Login;
+import dev.tendon.mqttclient.ReceivedMessage;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -111,11 +112,10 @@ class SecureConnectionTest {
     ConnectionSettings target =
         new ConnectionSettings(
             "arm", new BrokerSettings(List.of(url), login, file(ca), file(cert), file(key)), false);
-    CompletableFuture<InboundMessage> echo = new CompletableFuture<>();
-    try (BridgeConnection connection =
-        new BridgeConnection(url, target, "c" + System.nanoTime(), echo::complete)) {
-      connection.await(connection.connect(Tools.PATIENCE, null), Tools.PATIENCE);
-      connection.subscribe(Tools.PATIENCE, "echo");
+    CompletableFuture<ReceivedMessage> echo = new CompletableFuture<>();
+    try (BridgeConnection connection = new BridgeConnection(url, target, "c", echo::complete)) {
+      connection.await(connection.connect(Tools.PATIENCE), Tools.PATIENCE);
+      connection.listen(Tools.PATIENCE, "echo");
       var unused = connection.publish("echo", "hello".getBytes(StandardCharsets.UTF_8), 0, false);
       return new String(connection.await(echo, Tools.PATIENCE).payload(), StandardCharsets.UTF_8);
     }

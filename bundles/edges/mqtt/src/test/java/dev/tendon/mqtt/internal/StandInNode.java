@@ -28,24 +28,30 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 
 /** The services behind a bridge, which record what reaches them. */
 @SuppressWarnings("FutureReturnValueIgnored") // The stubs return their futures as objects.
 final class StandInNode implements AutoCloseable {
-  final BridgeServices services = new BridgeServices();
+  final BridgeServices services = new BridgeServices(new ConcurrentHashMap<>());
   final Queue<Map<String, Map<String, Object>>> commands = new ConcurrentLinkedQueue<>();
   final List<String> calls = new CopyOnWriteArrayList<>();
   final List<String> wheelStops = new CopyOnWriteArrayList<>();
   final List<Event> events = new CopyOnWriteArrayList<>();
   final List<Frame> frames = new CopyOnWriteArrayList<>();
   final CompletableFuture<Object> slowAnswer = new CompletableFuture<>();
+  private final AtomicLong stops = new AtomicLong();
   volatile List<String> servoNames = List.of("main-1");
   volatile TendonException refusal;
+  volatile List<String> unconfirmed = List.of();
+  volatile Progress slowProgress;
   volatile boolean stopped;
   volatile boolean online;
+  volatile CompletableFuture<Void> commandsMayReturn = CompletableFuture.completedFuture(null);
   private Connector connector;
 
   StandInNode(String... urls) {
@@ -62,10 +68,10 @@ final class StandInNode implements AutoCloseable {
         stub(
             Safety.class,
             Map.of(
-                "state", arguments -> new Safety.State(stopped, false, null),
+                "state", arguments -> new Safety.State(stopped, false, null, stops.get()),
                 "stop",
                     arguments -> {
-                      stopped = true;
+                      latch();
                       return CompletableFuture.completedFuture(null);
                     }));
     services.operations = stub(Operations.class, Map.of("call", this::call));
@@ -101,6 +107,11 @@ final class StandInNode implements AutoCloseable {
     return this;
   }
 
+  void latch() {
+    stopped = true;
+    stops.incrementAndGet();
+  }
+
   void cycle() {
     long now = System.currentTimeMillis();
     ServoState state =
@@ -119,10 +130,11 @@ final class StandInNode implements AutoCloseable {
     String name = (String) arguments[0];
     calls.add(name);
     switch (name) {
-      case "stop" -> stopped = true;
+      case "stop" -> latch();
       case "clear_stop" -> stopped = false;
       case "slow" -> {
-        ((Progress) arguments[2]).report(0.5, "half way");
+        slowProgress = (Progress) arguments[2];
+        slowProgress.report(0.5, "half way");
         return slowAnswer;
       }
       default -> {}
@@ -146,18 +158,22 @@ final class StandInNode implements AutoCloseable {
     return stub(
         Robot.class,
         Map.of(
-            "buses", arguments -> List.of(bus),
-            "servos", arguments -> servoNames.stream().map(StandInNode::servo).toList(),
+            "buses",
+            arguments -> List.of(bus),
+            "servos",
+            arguments -> servoNames.stream().map(StandInNode::servo).toList(),
+            "unconfirmed",
+            arguments -> unconfirmed,
             "stopWheels",
-                arguments ->
-                    CompletableFuture.completedFuture(wheelStops.add((String) arguments[0])),
+            arguments -> CompletableFuture.completedFuture(wheelStops.add((String) arguments[0])),
             "command",
-                arguments -> {
-                  commands.add((Map<String, Map<String, Object>>) arguments[0]);
-                  return refusal == null
-                      ? CompletableFuture.completedFuture(null)
-                      : CompletableFuture.failedFuture(refusal);
-                }));
+            arguments -> {
+              commands.add((Map<String, Map<String, Object>>) arguments[0]);
+              commandsMayReturn.join();
+              return refusal == null
+                  ? CompletableFuture.completedFuture(null)
+                  : CompletableFuture.failedFuture(refusal);
+            }));
   }
 
   private static Servo servo(String name) {

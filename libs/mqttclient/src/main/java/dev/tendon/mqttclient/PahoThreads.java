@@ -1,4 +1,4 @@
-package dev.tendon.cli.client;
+package dev.tendon.mqttclient;
 
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
