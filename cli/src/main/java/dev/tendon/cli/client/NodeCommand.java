@@ -33,7 +33,7 @@ public abstract class NodeCommand extends PrintingCommand {
   protected abstract void act(RemoteNode node);
 
   @Override
-  protected final int run() {
+  protected int run() {
     try (RemoteNode node = connect()) {
       act(node);
     }

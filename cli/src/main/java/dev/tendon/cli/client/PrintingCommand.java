@@ -47,9 +47,13 @@ public abstract class PrintingCommand implements Callable<Integer> {
     return Objects.requireNonNull(spec).commandLine().getOut();
   }
 
+  final PrintWriter err() {
+    return Objects.requireNonNull(spec).commandLine().getErr();
+  }
+
   /** Shows progress on standard error: in place on a terminal, else a line for each step. */
   protected final void showProgress(double fraction, String message) {
-    PrintWriter err = Objects.requireNonNull(spec).commandLine().getErr();
+    PrintWriter err = err();
     String line = "%3d%% %s".formatted(Math.round(fraction * 100), Tables.cell(message));
     err.print(onTerminal() ? "\r" + line + "\033[K\r" : line + System.lineSeparator());
     err.flush();
@@ -57,7 +61,7 @@ public abstract class PrintingCommand implements Callable<Integer> {
 
   protected final void endProgress() {
     if (onTerminal()) {
-      Objects.requireNonNull(spec).commandLine().getErr().append("\033[K").flush();
+      err().append("\033[K").flush();
     }
   }
 

@@ -1,5 +1,9 @@
 package dev.tendon.cli.client;
 
+import dev.tendon.api.TendonException;
+import dev.tendon.formats.json.Json;
+import dev.tendon.payloads.StopAnswers;
+import dev.tendon.terminal.Tables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +16,7 @@ import picocli.CommandLine.Parameters;
     description = "Stop every servo, and refuse motion until `tendon call clear_stop`.",
     footer = {
       "",
+      "It exits with 0 only if every servo stands. Otherwise, cut the power.",
       "Torque stays on. This is no substitute for a hardware emergency stop.",
       "",
       "Examples:",
@@ -22,12 +27,29 @@ public final class StopCommand extends NodeCommand {
   @Parameters(paramLabel = "REASON", description = "Shown to whoever is refused.")
   List<String> reason = new ArrayList<>();
 
+  /** Whatever keeps the stop from being confirmed, the robot may still be moving. */
+  @Override
+  protected int run() {
+    try {
+      return super.run();
+    } catch (TendonException e) {
+      throw new TendonException(
+          e.code(), StopAnswers.withAdvice(e.getMessage()), e.data().orElse(null));
+    }
+  }
+
   @Override
   protected void act(RemoteNode node) {
-    request(
-        node,
-        "stop",
-        reason.isEmpty() ? Map.of() : Map.of("reason", String.join(" ", reason)),
-        data -> "Stopped. `tendon call clear_stop` allows motion again.");
+    Object answer =
+        node.request(
+            "stop",
+            reason.isEmpty() ? Map.of() : Map.of("reason", String.join(" ", reason)),
+            (fraction, message) -> {});
+    print(json ? Json.text(answer) : "Stopped. `tendon call clear_stop` allows motion again.");
+
+    if (answer instanceof Map<?, ?> data && data.get("warning") instanceof String warning) {
+      err().println("tendon: warning: " + Tables.cell(warning));
+      err().flush();
+    }
   }
 }

@@ -46,7 +46,7 @@ final class WatchView {
         row.put(HEADINGS.get(i), measure(state, i));
       }
       String silence = servo.get("model") == null ? "unknown model" : "no data";
-      row.put("status", online ? (state.isEmpty() ? silence : condition(state)) : "offline");
+      row.put("status", online ? (state.isEmpty() ? silence : condition(servo, state)) : "offline");
       rows.add(row);
     }
     return rows.isEmpty() ? "No servo is found yet." : Tables.of(rows);
@@ -70,9 +70,12 @@ final class WatchView {
         : "-";
   }
 
-  private static String condition(Map<String, Object> state) {
+  private static String condition(Map<String, Object> servo, Map<String, Object> state) {
     if (state.get("errors") instanceof List<?> errors && !errors.isEmpty()) {
       return Tables.cell(errors);
+    }
+    if (Boolean.FALSE.equals(servo.get("ready"))) {
+      return "not ready: " + Tables.cell(servo.get("reason"));
     }
     return Boolean.TRUE.equals(state.get("moving")) ? "moving" : "ok";
   }
