@@ -12,6 +12,10 @@ public final class ManualClock implements LongSupplier {
     nanos.addAndGet(time.toNanos());
   }
 
+  void advanceNanos(long time) {
+    nanos.addAndGet(time);
+  }
+
   @Override
   public long getAsLong() {
     return nanos.get();

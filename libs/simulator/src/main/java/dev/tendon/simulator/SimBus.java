@@ -56,7 +56,7 @@ public final class SimBus {
 
   /** A paced bus whose links keep the clock's time too: a read that waits advances the clock. */
   public static SimBus inVirtualTime(ManualClock clock) {
-    SimBus bus = new SimBus(clock, clock, nanos -> clock.advance(Duration.ofNanos(nanos)));
+    SimBus bus = new SimBus(clock, clock, clock::advanceNanos);
     bus.setPaced(true);
     return bus;
   }

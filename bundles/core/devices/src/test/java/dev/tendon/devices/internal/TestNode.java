@@ -69,17 +69,26 @@ public final class TestNode implements AutoCloseable, Events, Safety {
   }
 
   public TestNode(Path home, String servos, Scheduler scheduler) {
-    this.home = home;
-    this.scheduler = scheduler;
-    protocol = new Protocol2(scheduler::nanos);
-    bus =
+    this(
+        home,
         scheduler instanceof VirtualScheduler virtual
             ? SimBus.inVirtualTime(virtual.clock)
-            : new SimBus();
+            : new SimBus(),
+        scheduler);
     bus.add(CATALOG, servos);
     bus.setBaud(BAUD);
-    bus.setBootTime(Duration.ofMillis(20));
     bus.journal();
+  }
+
+  /** With no journal, which makes garbage. */
+  TestNode(Path home, SimBus bus, Scheduler scheduler) {
+    this.home = home;
+    this.bus = bus;
+    this.scheduler = scheduler;
+    protocol = new Protocol2(scheduler::nanos);
+    bus.setBaud(BAUD);
+    bus.setBootTime(Duration.ofMillis(20));
+
     transport = bus.transport("serial");
   }
 

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -20,6 +21,8 @@ public final class VirtualScheduler implements Scheduler {
 
   public final ManualClock clock = new ManualClock();
   private final List<Turn> turns = new ArrayList<>();
+
+  private BiFunction<String, Agent, Agent> wrapper = (name, agent) -> agent;
 
   private final class Turn implements Runner {
     final Agent agent;
@@ -72,7 +75,7 @@ public final class VirtualScheduler implements Scheduler {
 
   @Override
   public Runner runner(String name, Agent agent) {
-    return new Turn(agent);
+    return new Turn(wrapper.apply(name, agent));
   }
 
   @Override
@@ -84,6 +87,11 @@ public final class VirtualScheduler implements Scheduler {
   @Override
   public void sleep(long nanos) {
     runUntil(() -> false, nanos);
+  }
+
+  /** Passes the agents to come, with their names, through this. */
+  void wrapAgents(BiFunction<String, Agent, Agent> wrap) {
+    wrapper = wrap;
   }
 
   /** Lets time pass in which the node does nothing, as under SIGSTOP. */

@@ -130,7 +130,9 @@ public final class Limiter {
    */
   public boolean watch(Actuator actuator, long now) {
     CommandedState commanded = actuator.commanded();
-    if (commanded.timedOut(now)) {
+    if (commanded.claim() != null) {
+      commanded.cancelTimeout();
+    } else if (commanded.timedOut(now)) {
       actuator.stop(StopCause.TIMEOUT, "no motion command came within its timeout_ms");
     }
     if (!commanded.driven()

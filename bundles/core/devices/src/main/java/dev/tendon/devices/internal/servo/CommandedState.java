@@ -141,6 +141,11 @@ public final class CommandedState {
     plannedSpeed = speed;
   }
 
+  /** A motion or controller has taken over from the goal that had the timeout. */
+  public void cancelTimeout() {
+    timeoutNanos = 0;
+  }
+
   public boolean timeoutRunning() {
     return timeoutNanos > 0;
   }

@@ -1,0 +1,80 @@
+package dev.tendon.devices.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import dev.tendon.api.control.Controller;
+import dev.tendon.api.control.Controllers;
+import dev.tendon.api.control.Joint;
+import dev.tendon.api.control.Quantity;
+import dev.tendon.simulator.SimBus;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * In virtual time the bus's steps run on this thread, where every byte that they allocate can be
+ * counted.
+ */
+class GarbageTest {
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+  private final VirtualScheduler time = new VirtualScheduler();
+  private long allocated;
+
+  private record Sway(String name, List<Claim> claims) implements Controller {
+    @Override
+    public void update(List<Joint> joints, double dt, double[] goals) {
+      goals[0] += 0.01 * dt;
+      goals[1] = Math.cos(joints.get(1).position());
+    }
+  }
+
+  @Test
+  void readingsCommandsMotionsAndControllersMakeNoGarbageOnTheBus(@TempDir Path home) {
+    time.wrapAgents(
+        (name, agent) ->
+            () -> {
+              long before = THREADS.getCurrentThreadAllocatedBytes();
+              long next = agent.doWork();
+              allocated +=
+                  name.equals("tendon-bus-main")
+                      ? THREADS.getCurrentThreadAllocatedBytes() - before
+                      : 0;
+              return next;
+            });
+    SimBus bus = SimBus.inVirtualTime(time.clock);
+    bus.add(TestNode.CATALOG, "1-2=H54-200-S500-R,3-4=XM430-W350");
+    try (TestNode node = new TestNode(home, bus, time)) {
+      node.joints.add(NodeFixture.joint("main-1", false, 0, -90, 90, 20));
+      node.start().set(1, "{'torque':true}");
+      node.set(2, "{'mode':'velocity','torque':true}");
+      node.set(3, "{'torque':true}");
+      node.set(4, "{'torque':true}");
+      node.node
+          .controllers()
+          .add(
+              new Sway(
+                  "sway",
+                  List.of(
+                      new Controller.Claim("main-1", Quantity.POSITION),
+                      new Controller.Claim("main-2", Quantity.VELOCITY))));
+      node.node.controllers().start("sway");
+      node.robot().follow(new VirtualFixture.Line(List.of("main-3"), 0, 170, 60));
+
+      // The first round fills the frame ring, and loads every class.
+      for (int round = 0; round < 2; round++) {
+        allocated = 0;
+        for (int i = 0; i < 2000; i++) {
+          node.set(4, "{'position_raw':" + (1000 + i) + "}");
+        }
+      }
+
+      assertThat(allocated).isZero();
+      assertThat(node.node.controllers().list()).allMatch(Controllers.Status::running);
+      assertThat(bus.servo(3).shaftDegrees()).isGreaterThan(30);
+    }
+  }
+}
