@@ -6,6 +6,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.devices.internal.safety.CommandChecks;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.text.Names;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a command as people type it into raw units. Whether the servo may do it now is for {@link
- * CommandRules}.
+ * CommandChecks}.
  */
 public final class CommandParser {
   private static final List<String> KEYS =

@@ -24,8 +24,7 @@ public final class Pinger {
   private final ServoRegistry registry;
   private final Transfer ping = new Transfer();
   private final BitSet clashes = new BitSet(ServoRegistry.HIGHEST_ID + 1);
-  // Twins of one model answer a ping with the same bytes, and collide only where their readings
-  // differ.
+  // Two servos of one model answer a ping alike, and collide only where their readings differ.
   private final BitSet garbledReads = new BitSet(ServoRegistry.HIGHEST_ID + 1);
   private volatile @Nullable String clashNote;
 
@@ -81,7 +80,7 @@ public final class Pinger {
     if (outcome == Outcome.TIMEOUT) {
       setGarbledReads(id, false);
     }
-    // One doubled reply may be a late one; one clean reply may be a lost double.
+    // Asked again, since a late reply looks like a clash, and a clash may lose one of its replies.
     if ((outcome == Outcome.CLASH) != clashes.get(id)
         && (outcome == Outcome.CLASH) == (insist(id) == Outcome.CLASH)) {
       setClash(id, outcome == Outcome.CLASH);

@@ -30,7 +30,7 @@ final class PresenceMonitor {
   private static final long MISSING_SPACING = 200 * MS;
   private static final long UNREADABLE_SPACING = 2000 * MS;
   private static final long IDLE_SPACING = 40 * MS;
-  // A ping that does not fit between cycles is followed by this many times its cost without one.
+  // After a ping that delayed a cycle, the next waits this many times as long as it took.
   private static final int MISSING_REST = 20;
   private static final int SWEEP_REST = 50;
   private static final int FAST_BUS_SWEEP_REST = 400;
@@ -106,7 +106,7 @@ final class PresenceMonitor {
     reader.readAlone(actuator);
     long now = bus.clock().nanos();
     if (device.suspect()) {
-      // Whatever goal it may have missed is old by the time it returns. A lost halt is made good.
+      // A goal that it missed is too old to resend. For a wheel that may have been a 0, so stop it.
       if (actuator.commanded().goalUnconfirmed() && actuator.isWheel()) {
         actuator.stop(StopCause.OFFLINE, "it stopped answering before it confirmed its goal");
       }
@@ -186,8 +186,7 @@ final class PresenceMonitor {
     }
   }
 
-  // Every other ping goes where a new servo is most likely: the factory ID, or the one after the
-  // last.
+  // Every other ping goes to a likely ID for a new servo: 1, or the one after the last.
   private int nextToSweep() {
     List<Device> devices = bus.registry().devices();
     sweeps = (sweeps + 1) % 4;

@@ -56,7 +56,7 @@ public final class ServoInitializer {
         actuators.add(Objects.requireNonNull(device.actuator()));
       }
     }
-    // One short read first: it is all that a servo which answers no reads is asked.
+    // One short read first, so that a servo which answers no reads costs little time.
     Map<Actuator, Outcome> failed =
         reader.tryRefresh(actuators, RegisterReader.roles(Role.TORQUE_ENABLE));
     failed.putAll(
@@ -68,8 +68,7 @@ public final class ServoInitializer {
     for (Actuator actuator : read) {
       takeOver(actuator);
     }
-    // Listed before any is stopped, since a stop for one ID also reaches the servos that listen to
-    // it.
+    // Listed first, since a stop for one ID also reaches the servos that listen to it.
     devices.stream()
         .filter(device -> read.contains(device.actuator()))
         .forEach(bus.registry()::enter);

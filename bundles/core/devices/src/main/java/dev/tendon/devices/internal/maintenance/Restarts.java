@@ -149,8 +149,7 @@ public final class Restarts {
   private void restart(OpenBus open, Actuator actuator, Instruction instruction)
       throws IOException {
     Outcome outcome = Outcome.TIMEOUT;
-    // With no reply, either the request or the reply was lost: a servo that still answers has not
-    // restarted.
+    // Sent again if no reply came and the servo still answers, as it then has not restarted.
     for (int i = 0; i < RegisterReader.TRIES; i++) {
       outcome = open.guard().instruct(actuator, instruction);
       boolean inDoubt =

@@ -35,8 +35,7 @@ public final class GroupReader {
     for (int packet = 0; packet < MOST_PACKETS && from < actuators.size(); packet++) {
       ask(actuators, from, false);
 
-      // Of the silent servos at the end, only the first is known to be so: the others waited for
-      // it.
+      // Skips the first silent servo. Those after it were only waiting for their turn.
       from = lastAnswered(actuators, from) + 2;
     }
     takeIn(actuators);

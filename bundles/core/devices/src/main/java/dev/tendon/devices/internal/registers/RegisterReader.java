@@ -79,10 +79,7 @@ public final class RegisterReader {
     return transfer;
   }
 
-  /**
-   * Reads the given spans of each actuator into it, and returns how the actuators that failed did
-   * so.
-   */
+  /** Reads the given spans into each actuator, and returns the outcome of each that failed. */
   public Map<Actuator, Outcome> tryRefresh(
       Collection<Actuator> actuators, Function<Actuator, List<Span>> spans) throws IOException {
     Map<Transfer, Actuator> owners = new LinkedHashMap<>();

@@ -144,7 +144,7 @@ public final class RegisterWriter {
       if (!RegisterReader.worthRetrying(transfer.outcome())) {
         break;
       }
-      // No reply is no verdict: only the reply may have been lost, or none was due.
+      // The write may have arrived although no reply did, so read it back.
       if (!actuator.readable() || notTaken(List.of(run)).isEmpty()) {
         return;
       }

@@ -104,8 +104,7 @@ public final class RawWriter {
                     write.actuator(),
                     Role.STATUS_RETURN_LEVEL,
                     Objects.requireNonNull(write.valueOf(Role.STATUS_RETURN_LEVEL))));
-    // No source says whether this write is answered at the old level or the new. A group write
-    // never is.
+    // A group write, since no source says at which of the two levels a plain one is answered.
     writer.send(levels);
     return relevelled;
   }

@@ -31,7 +31,7 @@ import java.util.stream.Collectors;
 public final class StopSequence {
   private static final long SETTLE_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
   private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
-  // An attempt at silent servos is followed by this many times its cost without one.
+  // After an attempt at silent servos, the next waits this many times as long as it took.
   private static final int SILENT_REST = 10;
   // A joint that would overrun its reading by more is slowed first, or it would drive back that
   // far.

@@ -32,7 +32,7 @@ public final class Device {
     RESTARTS
   }
 
-  // It is then asked alone, so that it cannot silence those after it in a group read.
+  // A suspect is asked alone, so that it cannot silence those after it in a group read.
 
   private static final int MISSES_TO_SUSPECT = 2;
 
