@@ -167,7 +167,7 @@ final class BrokerSocket implements AutoCloseable {
   /** What Paho sees. */
   private final class Connected extends Socket {
     private final InputStream in =
-        new PacketReader(new BufferedInputStream(new Incoming(), 32 << 10), listener);
+        new MqttPacketReader(new BufferedInputStream(new Incoming(), 32 << 10), listener);
     private final OutputStream out = new Outgoing();
 
     Connected() throws IOException {}

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
  * would allocate whatever length a message claims, die of some characters in its topic, and let
  * acknowledgements overtake it on the way to a second thread.
  */
-final class PacketReader extends InputStream {
+final class MqttPacketReader extends InputStream {
   private static final int PUBLISH = 3;
   private static final int RETAIN_BIT = 0x01;
   private static final int QOS_BITS = 0x06;
@@ -26,7 +26,7 @@ final class PacketReader extends InputStream {
   private final Consumer<ReceivedMessage> listener;
   private InputStream packet = InputStream.nullInputStream();
 
-  PacketReader(InputStream source, Consumer<ReceivedMessage> listener) {
+  MqttPacketReader(InputStream source, Consumer<ReceivedMessage> listener) {
     this.source = new DataInputStream(source);
     this.listener = listener;
   }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class PacketReaderTest {
+class MqttPacketReaderTest {
   private static final HexFormat HEX = HexFormat.ofDelimiter(" ");
 
   private final List<ReceivedMessage> messages = new ArrayList<>();
@@ -51,7 +51,7 @@ class PacketReaderTest {
   void anOversizedPayloadKeepsBothEndsAndTheNextPacketIsWhole() throws IOException {
     byte[] middle = new byte[(1 << 21) - 5];
     InputStream in =
-        new PacketReader(
+        new MqttPacketReader(
             new SequenceInputStream(
                 Collections.enumeration(
                     List.of(
@@ -70,7 +70,7 @@ class PacketReaderTest {
   }
 
   private InputStream reader(String hex) {
-    return new PacketReader(bytes(hex), messages::add);
+    return new MqttPacketReader(bytes(hex), messages::add);
   }
 
   private static InputStream bytes(String hex) {
