@@ -17,6 +17,10 @@ import dev.tendon.simulator.Journal;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.simulator.SimServo;
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -221,6 +225,23 @@ class MotionIT {
     assertStill(elbow, base);
     eventually(() -> ask("move", "{'servos': {'base': {'position_deg': 1}}}").ok());
     mqtt.awaitOnline("elbow").next("servo/elbow/state");
+  }
+
+  @Test
+  @Order(LAST - 2)
+  void aMoveFromAPageEndsWhenTheWebBundleIsSwapped() throws IOException {
+    goHome();
+    HttpRequest move =
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + node.httpPort() + "/api/call/move"))
+            .header("Content-Type", "application/json")
+            .POST(HttpRequest.BodyPublishers.ofString(both(140, 170, 60).replace('\'', '"')))
+            .build();
+    var unused = HttpClient.newHttpClient().sendAsync(move, HttpResponse.BodyHandlers.discarding());
+    eventually(() -> assertThat(base.get("goal_position")).isGreaterThan(20));
+    String jar = "bundles/edges/web/target/dev.tendon.web-%s.jar".formatted(Tendon.version());
+    node.save("deploy/web.jar", Files.readAllBytes(Tendon.root().resolve(jar)));
+
+    assertStill(elbow, base);
   }
 
   @AfterAll

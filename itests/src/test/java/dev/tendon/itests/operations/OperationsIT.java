@@ -247,6 +247,14 @@ class OperationsIT {
   }
 
   @Test
+  void aNodeWithoutControllersListsNoneAndStartsNone() {
+    assertThat(call("controllers", "").ok().at("data")).isEqualTo(List.of());
+    for (String operation : List.of("start_controller", "stop_controller")) {
+      assertThat(call(operation, "name=base").refused("bad_request")).contains("base");
+    }
+  }
+
+  @Test
   void aBackupSurvivesBeingSavedAsUtf16() throws IOException {
     String saved = node.cli("call", "backup", "servo=main-1").succeeds();
     Path file = rig.folder().resolve("main 1.json");

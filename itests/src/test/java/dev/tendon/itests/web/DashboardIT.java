@@ -49,7 +49,7 @@ class DashboardIT {
     Tools.require("chromium");
     bus = rig.bus("1=H54-200-S500-R,2=XM430-W350");
     servo = bus.servo(1);
-    node = rig.node();
+    node = rig.node().yaml("servos: {main-2: {id: 2, min_deg: -420, max_deg: 420}}");
     node.launch(node.command("run", "--serial", rig.pty(bus).address()));
     chromium = rig.own(new Chromium());
     profile = chromium.profile();
@@ -233,6 +233,46 @@ class DashboardIT {
   }
 
   @Test
+  void anAlarmNamesAServoThatAStopHasNotReachedUntilItHas() {
+    node.mqtt().set("main-1", "{\"torque\": true}").ok();
+    Locator alarm = tab.page.getByText("A stop has not reached main-1, which may still be moving");
+    tab.sees("Torque on");
+    servo.setSilent(true);
+    try {
+      tab.click("Stop");
+      tab.sees("The stop is latched, but not confirmed");
+      alarm.waitFor();
+    } finally {
+      servo.setSilent(false);
+    }
+    alarm.waitFor(gone());
+  }
+
+  @Test
+  void aServoThatIsNotReadySaysWhy() {
+    SimServo turret = bus.servo(2);
+    node.mqtt()
+        .set("main-2", "{\"mode\": \"extended_position\", \"torque\": true, \"position_deg\": 400}")
+        .ok();
+    eventually(() -> assertThat(turret.shaftDegrees()).isGreaterThan(399));
+    turret.powerCycle();
+    tab.open("Overview");
+    Locator reason = tab.named(AriaRole.REGION, "main-2").getByText("Not ready: ");
+    Tab.sees(reason, "home");
+
+    eventually(
+        () ->
+            assertThat(
+                    node.mqtt()
+                        .request("home", "{\"servo\": \"main-2\", \"position_deg\": 30}")
+                        .ok()
+                        .number("data/position_deg"))
+                .isBetween(39.0, 41.0));
+    reason.waitFor(gone());
+    node.mqtt().set("main-2", "{\"mode\": \"position\"}").ok();
+  }
+
+  @Test
   void aLostConnectionLooksLostAndHaltsTheWheelForGood() throws IOException {
     Relay network = rig.own(new Relay(node.httpPort()));
     tab.page.close();
@@ -277,6 +317,8 @@ class DashboardIT {
 
   @Test
   void backsUpRestoresZeroesAndReleases() throws IOException {
+    // An earlier test may have left it counting whole turns, with which no zero can be set.
+    node.mqtt().request("reboot", "{\"servo\": \"main-1\"}").ok();
     tab.open("Setup");
     String backup = Files.readString(tab.download("Back up"));
     servo.turnByHand(20);

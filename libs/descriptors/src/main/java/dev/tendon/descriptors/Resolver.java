@@ -104,7 +104,7 @@ final class Resolver {
     return child.contains(leaf(parent)) && leaf(child).firmware().narrows(leaf(parent).firmware());
   }
 
-  // Lasting against a shipped model: else the loser would seize its servos in the midst of a swap.
+  // A clash with a shipped model is final, or the loser would take its servos while it is swapped.
   private static DescriptorRejection clash(
       Descriptor loser, Descriptor holder, String key, String what, String cure) {
     String cause =

@@ -44,7 +44,7 @@ final class MotionOperations {
   private static final double DEFAULT_TOLERANCE_DEG = 1;
   private static final String SWAP = "a shutdown or a bundle swap";
 
-  // Apart, so that no motion waits while a recording is saved.
+  // Polled separately, so that no motion waits while a recording is saved.
   final Activities motions = new Activities();
   final Activities recorders = new Activities();
   private final Mover mover;
@@ -124,8 +124,7 @@ final class MotionOperations {
   private Operation moving(String name, String summary, Routing routing, String... keys) {
     Work work =
         (arguments, progress) -> {
-          // Planning can take long enough for a stop and its clear_stop to pass, or the caller to
-          // go.
+          // During the planning, a stop may come and be cleared, or the caller may go.
           Safety.State asked = safety().state();
           AtomicReference<@Nullable String> gone = new AtomicReference<>();
           progress.onCancel(gone::set);

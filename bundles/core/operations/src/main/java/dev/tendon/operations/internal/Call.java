@@ -101,7 +101,9 @@ final class Call implements Progress {
 
   /** Refuses a call that waits. One that runs is told to end, and answers once it has. */
   void cancel(String reason) {
-    refuse(new TendonException(ErrorCode.CANCELLED, name + " never started: " + reason));
+    if (!claimed.get()) {
+      refuse(new TendonException(ErrorCode.CANCELLED, name + " never started: " + reason));
+    }
     if (!answer.isDone()) {
       cancelled.complete(reason);
     }

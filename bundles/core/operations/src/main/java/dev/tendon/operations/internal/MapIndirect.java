@@ -47,7 +47,8 @@ final class MapIndirect extends BuiltIn {
           "these registers take %d slots, but only %d lie together from slot %d; map fewer, or start elsewhere"
               .formatted(targets.size(), window.size(), first));
     }
-    // Also where the entries are in RAM: no source says that a servo takes them under torque.
+    // Needed even where the entries are in RAM: no source says that a servo takes them under
+    // torque.
     table.requireTorqueOff(name());
     Map<String, Long> entries = new LinkedHashMap<>();
     for (int i = 0; i < targets.size(); i++) {

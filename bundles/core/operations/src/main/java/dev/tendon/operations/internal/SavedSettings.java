@@ -51,7 +51,7 @@ record SavedSettings(Map<String, Long> values, List<String> skipped, boolean sam
     List<String> skipped = new ArrayList<>();
     named.forEach(
         (name, value) -> {
-          // Another table may lack the register; in the same table, the name is a slip.
+          // Another table may lack the register; in the same table, the name is a typo.
           Optional<Register> register =
               sameTable ? Optional.of(table.register(name)) : model.register(name);
           register

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 
 /** The page's files, from inside the bundle. */
 final class Assets {
-  // No dot in a folder's name, so no way up.
+  // A folder's name may have no dot, which rules out "..".
   private static final Pattern FILE =
       Pattern.compile("(?:/[\\w-]+){1,4}(?:\\.\\w+)?\\.(html|css|js|svg)");
   private static final Map<String, String> TYPES =

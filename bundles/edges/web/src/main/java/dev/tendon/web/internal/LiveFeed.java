@@ -127,7 +127,7 @@ final class LiveFeed implements AutoCloseable {
         publish();
       }
     } catch (RuntimeException e) {
-      // The pages show it as stale data. An escape from here would end the sampling for good.
+      // The pages show it as stale data. An uncaught exception would end the sampling for good.
       LOG.debug("The dashboard skipped a sample", e);
     }
   }

@@ -100,7 +100,7 @@ final class RegisterWatch {
     double pauseMs =
         wireMs(key.registers(), services.requireRobot().bus(key.bus()).status())
             / SHARE_OF_THE_WIRE;
-    // Time left unused since the last turn is credited, up to what pages that poll in step need.
+    // Unused wire time carries over, enough for pages that all poll at the same moment.
     long from = now - Math.min(CREDIT, Math.max(0, now - busFreeAt.getOrDefault(key.bus(), now)));
     busFreeAt.put(key.bus(), from + Math.max(SHORTEST_PAUSE, (long) (pauseMs * 1e6)));
     watch.readAt = now;

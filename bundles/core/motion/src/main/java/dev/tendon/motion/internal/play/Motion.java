@@ -53,7 +53,12 @@ public final class Motion extends Activity {
     answer.completeExceptionally(
         failure.code() == ErrorCode.CANCELLED
             ? Objects.requireNonNullElse(aborted.get(), failure)
-            : failure);
+            : withoutData(failure));
+  }
+
+  // The data of a motion's answer is its arrival and nothing else. The message names the joints.
+  private static TendonException withoutData(TendonException failure) {
+    return new TendonException(failure.code(), failure.getMessage());
   }
 
   /** Where it commands a joint to be now; empty if the joint is not, or no longer, its own. */
@@ -118,7 +123,7 @@ public final class Motion extends Activity {
             ErrorCode.CANCELLED, "the motion was cancelled, and its joints are stopped"));
     return answer.handle(
         (data, thrown) -> {
-          // The course's own failure says whether the joints stand. The answer may have another.
+          // The cause of an abort is the answer only if the joints stand, whatever its code.
           if (thrown instanceof TendonException failure
               && !failure.equals(aborted.get())
               && UNCONFIRMED.contains(failure.code())) {

@@ -113,7 +113,7 @@ public final class Recorder extends Activity {
       last.setValue(Math.min(last.getValue(), newest));
       for (Frame frame : bus.framesAfter(last.getValue())) {
         last.setValue(frame.seq());
-        // By its age, so that setting the machine's clock leaves no gap.
+        // Placed by its age, so that setting the machine's clock leaves no gap.
         double seconds = now - (nowMs - frame.timeMs()) / 1e3;
         add(frame, Math.min(now, Math.max(seconds, Math.max(0, polledAt - Track.SAMPLE_SECONDS))));
       }
