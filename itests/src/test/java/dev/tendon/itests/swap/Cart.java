@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.tendon.formats.json.Json;
+import dev.tendon.itests.harness.Jars;
 import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;

@@ -2,6 +2,7 @@ package dev.tendon.itests.swap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.itests.harness.Jars;
 import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Rig;

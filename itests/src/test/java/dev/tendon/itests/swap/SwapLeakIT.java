@@ -2,6 +2,7 @@ package dev.tendon.itests.swap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.itests.harness.Jars;
 import dev.tendon.itests.harness.Program;
 import dev.tendon.itests.harness.Rig;
 import dev.tendon.itests.harness.Waits;

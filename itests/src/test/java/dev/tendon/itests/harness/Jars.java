@@ -1,6 +1,5 @@
-package dev.tendon.itests.swap;
+package dev.tendon.itests.harness;
 
-import dev.tendon.itests.harness.Tendon;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -13,10 +12,10 @@ import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 
 /** The shipped bundles, as they are and altered. Names leave out {@code dev.tendon.}. */
-final class Jars {
+public final class Jars {
   private Jars() {}
 
-  static byte[] shipped(String name) throws IOException {
+  public static byte[] shipped(String name) throws IOException {
     String artifact = "dev.tendon." + name;
     return Files.readAllBytes(
         Tendon.install()
@@ -24,11 +23,11 @@ final class Jars {
                 "system/dev/tendon/%1$s/%2$s/%1$s-%2$s.jar".formatted(artifact, Tendon.version())));
   }
 
-  static byte[] withHeader(String name, String header, String value) throws IOException {
+  public static byte[] withHeader(String name, String header, String value) throws IOException {
     return altered(name, Map.of(header, value), entry -> true);
   }
 
-  static byte[] altered(String name, Map<String, String> headers, Predicate<String> kept)
+  public static byte[] altered(String name, Map<String, String> headers, Predicate<String> kept)
       throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (JarInputStream in = new JarInputStream(new ByteArrayInputStream(shipped(name)))) {
