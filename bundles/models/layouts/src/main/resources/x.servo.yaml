@@ -19,7 +19,8 @@ extended_position_limit: 1048575
 homing_offset_limit_deg: 90
 baud_rates: [9600, 57600, 115200, 1000000, 2000000, 3000000, 4000000, 4500000]
 current_cap_modes: [current_based_position]
-faults: [voltage, none, overheating, encoder, electrical_shock, overload]
+# No X servo sets bit 1, and no X330 bit 3; descriptors that extend them may.
+faults: [voltage, hall_sensor, overheating, encoder, electrical_shock, overload]
 time_profile_mask: 4
 torque_by_goal_mask: 8
 profile_time_max_ms: 32737

@@ -13,7 +13,6 @@ velocity_limit_max: 2047
 drive_mode_max: 13
 
 baud_rates: [9600, 57600, 115200, 1000000, 2000000, 3000000, 4000000]
-faults: [voltage, none, overheating, none, electrical_shock, overload]
 features:
   control_table_backup: {min_firmware: 46}
   fast_read: {min_firmware: 46}

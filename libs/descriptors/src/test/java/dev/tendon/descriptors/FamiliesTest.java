@@ -25,16 +25,18 @@ class FamiliesTest {
 
   @ParameterizedTest
   @CsvSource({
-    "54024, 48, false, voltage hall_sensor overheating encoder electrical_shock overload",
-    "54025, 63, true, voltage hall_sensor overheating encoder electrical_shock overload",
-    "2000, 63, true, voltage hall_sensor overheating encoder electrical_shock overload",
-    "1020, 63, true, voltage bit_1 overheating encoder electrical_shock overload",
-    "1060, 63, true, voltage bit_1 overheating encoder electrical_shock overload",
-    "1200, 63, true, voltage bit_1 overheating bit_3 electrical_shock overload"
+    "54024, 48, false",
+    "54025, 63, true",
+    "2000, 63, true",
+    "1020, 63, true",
+    "1060, 63, true",
+    "1200, 63, true"
   })
-  void faultBitsAndDriveModeBits(int number, int shutdown, boolean driveMode, String faults) {
+  void faultBitsAndDriveModeBits(int number, int shutdown, boolean driveMode) {
     Model model = model(number, 255);
-    assertThat(String.join(" ", model.faultNames())).isEqualTo(faults);
+    assertThat(model.faultNames())
+        .containsExactly(
+            "voltage", "hall_sensor", "overheating", "encoder", "electrical_shock", "overload");
     assertThat(model.register(Role.SHUTDOWN).map(Register::address)).hasValue(shutdown);
     assertThat(
             Stream.of("time_profile_mask", "torque_by_goal_mask", "profile_time_max_ms")
