@@ -6,6 +6,7 @@ import dev.tendon.api.robot.Safety;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 
 /** An operation that names the keys it takes, and refuses any other. */
 abstract class BuiltIn implements Operation {
@@ -33,12 +34,16 @@ abstract class BuiltIn implements Operation {
 
   @Override
   public final @Nullable Object run(Map<String, Object> arguments, Progress progress) {
-    return run(arguments, progress, node.safetyState());
+    return run(arguments, progress, node.safetyState(), null);
   }
 
   /** {@code asked} is the latch's state when the request arrived. */
-  @Nullable Object run(Map<String, Object> arguments, Progress progress, Safety.State asked) {
-    return perform(new CallArguments(node, name, keys, arguments, asked), progress);
+  @Nullable Object run(
+      Map<String, Object> arguments,
+      Progress progress,
+      Safety.State asked,
+      @Nullable Bundle caller) {
+    return perform(new CallArguments(node, name, keys, arguments, asked, caller), progress);
   }
 
   abstract @Nullable Object perform(CallArguments arguments, Progress progress);

@@ -71,7 +71,7 @@ final class Call implements Progress {
     try {
       Object result =
           operation instanceof BuiltIn builtIn
-              ? builtIn.run(arguments, this, asked)
+              ? builtIn.run(arguments, this, asked, caller)
               : operation.run(arguments, this);
       if (result instanceof CompletionStage<?> later) {
         later.whenComplete(this::finish);

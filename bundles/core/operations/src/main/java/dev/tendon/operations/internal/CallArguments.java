@@ -3,13 +3,18 @@ package dev.tendon.operations.internal;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Bus;
+import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.text.Values;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceReference;
 
 /** A request's arguments under their proper keys. A null value counts as left out. */
 final class CallArguments {
@@ -19,6 +24,7 @@ final class CallArguments {
   /** The latch's state when the request arrived. */
   final Safety.State asked;
 
+  private final @Nullable Bundle caller;
   private final OperationServices node;
   private final String operation;
   private final Map<String, Object> values;
@@ -28,11 +34,13 @@ final class CallArguments {
       String operation,
       List<String> keys,
       Map<String, Object> typed,
-      Safety.State asked) {
+      Safety.State asked,
+      @Nullable Bundle caller) {
     if (keys.isEmpty() && !typed.isEmpty()) {
       throw badRequest(operation + " takes no arguments; send {}");
     }
     this.asked = asked;
+    this.caller = caller;
     this.node = node;
     this.operation = operation;
     values = Values.withKeys(typed, keys);
@@ -70,6 +78,33 @@ final class CallArguments {
   Servo servo() {
     String name = text("servo");
     return node.robot().servo(name);
+  }
+
+  /** Uses the calling bundle's own robot, so that the caller owns whatever this sets turning. */
+  void asCaller(Consumer<Robot> work) {
+    Robot own = node.robot();
+    if (caller == null) {
+      work.accept(own);
+      return;
+    }
+    BundleContext context = caller.getBundleContext();
+    ServiceReference<Robot> reference =
+        context == null ? null : context.getServiceReference(Robot.class);
+    Robot callers = context == null || reference == null ? null : context.getService(reference);
+    if (context == null || callers == null) {
+      throw new TendonException(
+          ErrorCode.CANCELLED,
+          operation + " never started: its caller or dev.tendon.devices has stopped");
+    }
+    try {
+      work.accept(callers);
+    } finally {
+      try {
+        context.ungetService(reference);
+      } catch (IllegalStateException e) {
+        // The caller has stopped meanwhile, which gives its services back.
+      }
+    }
   }
 
   Bus bus() {

@@ -8,6 +8,7 @@ import dev.tendon.payloads.StopAnswers;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 
 /** Stops whatever the arguments are: a mistake in them must not keep a robot moving. */
 final class Stop extends BuiltIn {
@@ -26,9 +27,14 @@ final class Stop extends BuiltIn {
   }
 
   @Override
-  @Nullable Object run(Map<String, Object> arguments, Progress progress, Safety.State asked) {
+  @Nullable Object run(
+      Map<String, Object> arguments,
+      Progress progress,
+      Safety.State asked,
+      @Nullable Bundle caller) {
     String reason = arguments.get("reason") instanceof String text ? text.strip() : "";
-    return super.run(reason.isEmpty() ? Map.of() : Map.of("reason", reason), progress, asked);
+    return super.run(
+        reason.isEmpty() ? Map.of() : Map.of("reason", reason), progress, asked, caller);
   }
 
   @Override

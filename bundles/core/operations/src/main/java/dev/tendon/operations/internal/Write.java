@@ -39,7 +39,7 @@ final class Write extends BuiltIn {
           }
           valuesByServo.put(servo, raw);
         });
-    node.robot().write(valuesByServo);
+    arguments.asCaller(robot -> robot.write(valuesByServo));
     return null;
   }
 

@@ -20,7 +20,8 @@ final class WriteBytes extends BuiltIn {
     for (int i = 0; i < bytes.length; i++) {
       bytes[i] = (byte) Values.integer(items.get(i), "bytes[" + i + "]", 0, 255);
     }
-    arguments.servo().writeBytes(address, bytes);
+    String servo = arguments.text("servo");
+    arguments.asCaller(robot -> robot.servo(servo).writeBytes(address, bytes));
     return ReadBytes.describe(bytes);
   }
 }
