@@ -10,6 +10,7 @@ import dev.tendon.api.robot.Following;
 import dev.tendon.simulator.HardwareFault;
 import dev.tendon.simulator.SimServo;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -124,6 +125,7 @@ class ReadinessTest extends VirtualFixture {
     node.refused(ErrorCode.NOT_READY, 1, "{'position_deg':400}");
     node.refused(ErrorCode.NOT_READY, () -> follow(40, 50, 1, "main-1"));
     node.refused(ErrorCode.OUT_OF_RANGE, () -> node.servo(1).home(220));
+    node.refused(ErrorCode.OUT_OF_RANGE, () -> node.servo(1).home(4000));
     assertThat(node.servo(1).home(390)).isCloseTo(400, within(0.1));
 
     node.set(1, "{'torque':true,'position_deg':410}");
@@ -206,6 +208,21 @@ class ReadinessTest extends VirtualFixture {
     node.stopNow();
     assertStands(2);
     assertThat(listener.highestDeg - listener.lowestDeg).isLessThan(0.2);
+  }
+
+  @Test
+  void torqueOffForASharedIdDropsTheListenerOnlyIfThatIsAskedToo() {
+    prepare("2-3=" + XM).bus.servo(3).poke("secondary_id", 2);
+    node.start().set(3, "{'torque':true}");
+    node.set(2, "{'torque':false}");
+    sim(2).poke("torque_enable", 1);
+    pass(0.3);
+    assertThat(node.refused(ErrorCode.NOT_READY, 2, "{'torque':false}")).contains("main-3");
+    assertThat(sim(3).get("torque_enable")).isOne();
+
+    Map<String, Object> off = Map.of("torque", false);
+    await(node.robot().command(Map.of("main-2", off, "main-3", off)));
+    assertThat(List.of(sim(2).get("torque_enable"), sim(3).get("torque_enable"))).containsOnly(0L);
   }
 
   @Test

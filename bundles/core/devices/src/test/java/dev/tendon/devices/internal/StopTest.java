@@ -218,4 +218,18 @@ class StopTest extends VirtualFixture {
     assertThat(node.servo(2).online()).isFalse();
     await(stop);
   }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.2, 0.4, 1})
+  void aStopOnALongBusWhoseLineHasJustTurnedSlowIsConfirmed(double secondsAfter) {
+    prepare("1-23=" + H54).start();
+    IntStream.rangeClosed(1, 23).forEach(id -> node.set(id, "{'torque':true}"));
+    pass(2);
+    node.bus.faults().setLateness(Duration.ofMillis(150));
+    node.bus.faults().set(LineFault.LATE_REPLY, 1);
+    pass(secondsAfter);
+    node.stopNow();
+    pass(2);
+    assertThat(node.main().latestFrame().orElseThrow().servos()).hasSize(23);
+  }
 }

@@ -92,7 +92,13 @@ final class PresenceMonitor {
     for (int i = 0; i < actuators.size(); i++) {
       Actuator actuator = actuators.get(i);
       if (actuator.device().suspect() && actuator.device().dueForTry(start)) {
-        retry(actuator);
+        actuator.aimAt(actuator.registers().present());
+        reader.readAlone(actuator);
+        afterRetry(actuator);
+        if (!actuator.device().suspect()) {
+          retryTogether(actuators);
+          return;
+        }
         if (bus.clock().nanos() - start > SUSPECT_BUDGET || bus.hasUrgent()) {
           return;
         }
@@ -100,10 +106,22 @@ final class PresenceMonitor {
     }
   }
 
-  private void retry(Actuator actuator) throws IOException {
+  // One has come back, so the line may have been at fault. On a slow one, asking each alone takes
+  // seconds.
+  private void retryTogether(List<Actuator> actuators) throws IOException {
+    List<Actuator> suspects =
+        actuators.stream().filter(actuator -> actuator.device().suspect()).toList();
+    suspects.forEach(actuator -> actuator.aimAt(actuator.registers().present()));
+    reader.read(suspects);
+    for (Actuator actuator : suspects) {
+      if (!actuator.device().suspect()) {
+        afterRetry(actuator);
+      }
+    }
+  }
+
+  private void afterRetry(Actuator actuator) throws IOException {
     Device device = actuator.device();
-    actuator.aimAt(actuator.registers().present());
-    reader.readAlone(actuator);
     long now = bus.clock().nanos();
     if (device.suspect()) {
       // A goal that it missed is too old to resend. For a wheel that may have been a 0, so stop it.
@@ -112,7 +130,6 @@ final class PresenceMonitor {
       }
       actuator.commanded().goalSettled();
       actuator.alarms().begins(Alarms.Kind.SILENCE, true);
-
       device.tryAgainAt(now + SUSPECT_SPACING);
       loseIfSilent(device, now);
     } else if (actuator.alarms().isRaised(Alarms.Kind.SILENCE)) {

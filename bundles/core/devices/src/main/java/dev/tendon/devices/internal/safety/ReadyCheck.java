@@ -2,6 +2,7 @@ package dev.tendon.devices.internal.safety;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
@@ -111,6 +112,13 @@ public final class ReadyCheck {
               + " deg, so it is there or whole turns from there, and not near "
               + Text.number(roughDeg)
               + " deg; check the angle, and its offset_deg in tendon.yaml");
+    }
+    JointSettings joint = actuator.transmission().joint();
+    if (more != 0
+        && (roughDeg < joint.minDeg() - ROUGHLY_DEG || roughDeg > joint.maxDeg() + ROUGHLY_DEG)) {
+      throw GoalLimits.outOfRange(
+          actuator,
+          Text.number(roughDeg) + " deg is far outside its limits in tendon.yaml; check the angle");
     }
     int turns = actuator.transmission().turns() + (int) more;
     if ((turns != 0 && TurnCounter.singleTurn(actuator, mode))

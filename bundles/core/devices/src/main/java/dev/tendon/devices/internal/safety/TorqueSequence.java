@@ -17,7 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Switches torque and mode so that nothing moves, whatever old goal a servo holds. */
@@ -51,15 +51,34 @@ public final class TorqueSequence {
   }
 
   public void switchOff(List<Actuator> asked) throws IOException {
-    // A servo that listens to the same ID obeys this too, which must not pass for a restart.
-    List<Actuator> actuators =
-        Stream.concat(
-                asked.stream(),
-                asked.stream()
-                    .flatMap(actuator -> actuator.listeners().stream())
-                    .filter(listener -> listener.device().online()))
-            .distinct()
-            .toList();
+    Map<Boolean, List<Actuator>> byHarm =
+        asked.stream()
+            .collect(Collectors.partitioningBy(actuator -> wouldDropAnother(actuator, asked)));
+    writeOff(byHarm.getOrDefault(false, List.of()));
+    for (Actuator actuator : byHarm.getOrDefault(true, List.of())) {
+      if (actuator.torque()) {
+        String others =
+            actuator.listeners().stream().map(Actuator::name).collect(Collectors.joining(", "));
+        throw new TendonException(
+            ErrorCode.NOT_READY,
+            actuator.name()
+                + " still has torque, since "
+                + others
+                + " has its ID as secondary_id and would drop too; switch both off in one message");
+      }
+    }
+  }
+
+  @Enforces(Rule.NOTHING_DROPS_UNASKED)
+  private static boolean wouldDropAnother(Actuator actuator, List<Actuator> asked) {
+    return actuator.listeners().stream()
+        .anyMatch(
+            listener ->
+                listener.torque() && listener.device().online() && !asked.contains(listener));
+  }
+
+  private void writeOff(List<Actuator> actuators) throws IOException {
+
     WriteBatch writes = new WriteBatch();
     actuators.forEach(actuator -> writes.put(actuator, Role.TORQUE_ENABLE, 0));
     try {
