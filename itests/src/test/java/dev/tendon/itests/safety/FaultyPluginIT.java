@@ -9,6 +9,7 @@ import dev.tendon.itests.harness.Message;
 import dev.tendon.itests.harness.Waits;
 import dev.tendon.itests.safety.plugins.BrokenProtocol;
 import dev.tendon.itests.safety.plugins.RecklessOperation;
+import dev.tendon.itests.safety.plugins.SeekController;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,8 @@ import java.util.jar.Manifest;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.osgi.framework.BundleActivator;
 
 /** A plugin that goes away or throws leaves nothing moving, and takes no bus with it. */
@@ -35,13 +38,14 @@ class FaultyPluginIT extends TestbedFixture {
     }
   }
 
-  @Test
-  void aCurrentStopsWhenItsPluginIsRemoved() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"push", "push_by_servo_service", "push_by_operation"})
+  void aCurrentStopsWhenItsPluginIsRemoved(String act) throws IOException {
     List<Axis> axes = bed.plugAll(PRO, PRO);
     Axis pushed = axes.get(0);
     Axis bystander = axes.get(1).spin(5);
     pushed.set("'mode': 'current', 'torque': true").ok();
-    deployRecklessAnd("push", pushed).ok();
+    deployRecklessAnd(act, pushed).ok();
     pushed.awaitTurning();
 
     bed.undeploy("reckless.jar");
@@ -49,6 +53,24 @@ class FaultyPluginIT extends TestbedFixture {
     Waits.eventually(
         () -> assertThat(pushed.servo.get("goal_torque")).as("the goal current").isZero());
     assertThat(bystander.servo.shaftRpm()).as("a wheel that a client turns").isPositive();
+  }
+
+  @Test
+  void aControllerDrivesItsJointUntilItsPluginIsRemoved() throws IOException {
+    Axis wheel = bed.plug(PRO, "max_velocity_rpm: 0.5", servo -> {});
+    wheel.set("'mode': 'velocity', 'torque': true").ok();
+    bed.deploy("seek.jar", jar("org.example.seek", SeekController.class));
+    assertThat(wheel.servo.shaftRpm()).isZero();
+
+    bed.mqtt().request("start_controller", "{\"name\": \"seek\"}").ok();
+    wheel.awaitTurning();
+    assertThat(wheel.servo.shaftRpm()).isBetween(0.49, 0.5);
+    bed.mqtt().await("servo/" + wheel.name + "/state", state -> "seek".equals(state.at("owner")));
+    wheel.set("'velocity_rpm': 0.1").refused("busy");
+
+    bed.undeploy("seek.jar");
+    assertThat(wheel.servo.shaftRpm()).isZero();
+    bed.awaitEvent("controller_stopped", event -> event.string("message").contains("withdrawn"));
   }
 
   @Test
@@ -140,7 +162,7 @@ class FaultyPluginIT extends TestbedFixture {
             "Bundle-SymbolicName", symbolicName,
             "Bundle-Activator", activator.getName(),
             "Import-Package",
-                "org.osgi.framework,dev.tendon.api,dev.tendon.api.robot,dev.tendon.api.wire")
+                "org.osgi.framework,dev.tendon.api,dev.tendon.api.robot,dev.tendon.api.wire,dev.tendon.api.control;resolution:=optional")
         .forEach(manifest.getMainAttributes()::putValue);
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (JarOutputStream out = new JarOutputStream(bytes, manifest)) {
