@@ -49,7 +49,7 @@ public final class OpenBus {
     NodeContext node = bus.node();
     ServoRegistry registry = bus.registry();
     Clock clock = bus.clock();
-    stops = new StopSequence(registry, bus.stops(), session, clock, bus.timer()::usualCost);
+    stops = new StopSequence(registry, bus.stops(), session, clock);
     reader = new RegisterReader(session, stops::serveNew, RegisterReader.TRIES);
     RegisterWriter writer = new RegisterWriter(session, reader, stops::serveNew);
     GroupReader groups = new GroupReader(session, clock);

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -33,31 +32,20 @@ public final class StopSequence {
   private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
   // After an attempt at silent servos, the next waits this many times as long as it took.
   private static final int SILENT_REST = 10;
-  // A joint that would overrun its reading by more is slowed first, or it would drive back that
-  // far.
-  private static final double MOST_OVERRUN_DEG = 0.25;
 
   private final ServoRegistry registry;
   private final StopQueue queue;
   private final RegisterReader reader;
   private final RegisterWriter writer;
   private final Clock clock;
-  private final LongSupplier exchangeNanos;
   private long silentDue;
   private long brakedAt;
   private long lookDue;
 
-  /** {@code exchangeNanos} is about how long a reading takes to become a goal on this bus. */
-  public StopSequence(
-      ServoRegistry registry,
-      StopQueue queue,
-      Session session,
-      Clock clock,
-      LongSupplier exchangeNanos) {
+  public StopSequence(ServoRegistry registry, StopQueue queue, Session session, Clock clock) {
     this.registry = registry;
     this.queue = queue;
     this.clock = clock;
-    this.exchangeNanos = exchangeNanos;
     // One try and no yielding: an attempt is repeated anyway, and nothing goes ahead of a stop.
     reader = new RegisterReader(session, () -> {}, 1);
     writer = new RegisterWriter(session, reader, () -> {});
@@ -227,6 +215,11 @@ public final class StopSequence {
     return List.copyOf(all);
   }
 
+  /**
+   * A joint that may be moving is slowed before it is read. It would otherwise drive back by all
+   * that it gains on that reading, which has no bound if the node is paused. A silent one may still
+   * hear this, although it cannot say where it is.
+   */
   private boolean wouldOverrun(Actuator actuator) {
     if (!actuator.registers().has(Role.SPEED_CAP)
         || !actuator.listeners().isEmpty()
@@ -235,13 +228,7 @@ public final class StopSequence {
     }
     long now = clock.nanos();
     boolean readSinceGoal = now - actuator.readAtNanos() < actuator.commanded().goalAge(now);
-    double rpm = actuator.transmission().rpm(Math.abs(actuator.get(Role.PRESENT_VELOCITY)));
-    if (silent(actuator)) {
-      // It may still hear, although it cannot say where it is.
-      return rpm > 0 || !readSinceGoal;
-    }
-    return (readSinceGoal ? rpm : actuator.topSpeedRpm()) * 6 * exchangeNanos.getAsLong() / 1e9
-        > MOST_OVERRUN_DEG;
+    return !readSinceGoal || actuator.moving() || actuator.get(Role.PRESENT_VELOCITY) != 0;
   }
 
   // A loaded joint stands a little below its goal, so it would sink further with each repeated

@@ -1,0 +1,67 @@
+package dev.tendon.devices.internal;
+
+import static dev.tendon.devices.internal.TestNode.NONE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.tendon.api.config.BusSettings;
+import dev.tendon.api.control.Controller;
+import dev.tendon.api.control.Joint;
+import dev.tendon.api.control.Quantity;
+import dev.tendon.simulator.SimServo;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.Test;
+
+/** Motion that is disturbed at an unlucky moment. */
+class DisturbedMotionTest extends VirtualFixture {
+  private record Steady(Quantity quantity, double goal) implements Controller {
+    @Override
+    public String name() {
+      return "steady";
+    }
+
+    @Override
+    public List<Claim> claims() {
+      return List.of(new Claim("main-1", quantity));
+    }
+
+    @Override
+    public void update(List<Joint> joints, double dt, double[] goals) {
+      goals[0] = goal;
+    }
+  }
+
+  private void startController(Quantity quantity, double goal) {
+    node.node.controllers().add(new Steady(quantity, goal));
+    node.node.controllers().start("steady");
+  }
+
+  /** Has something happen once, when a reply arrives and the condition holds. */
+  private void atReply(BooleanSupplier condition, Runnable what) {
+    boolean[] done = {false};
+    var unused =
+        node.main()
+            .tap(
+                (sent, bytes, offset, length) -> {
+                  if (!sent && !done[0] && condition.getAsBoolean()) {
+                    done[0] = true;
+                    what.run();
+                  }
+                });
+  }
+
+  @Test
+  void aPauseOfTheNodeInAStopDoesNotMakeTheJointDriveBack() {
+    startOne(H54);
+    node.set(1, "{'torque':true,'position_deg':170,'max_velocity_rpm':10}");
+    pass(0.5);
+    Watch watch = watch(1);
+    atReply(() -> true, () -> time.freeze(Duration.ofSeconds(1)));
+    node.stopNow();
+    assertThat(watch.highestDeg).isCloseTo(30, within(3.0));
+    assertThat(sim(1).shaftDegrees()).isCloseTo(watch.highestDeg, within(0.1));
+  }
+}
