@@ -64,4 +64,22 @@ class DisturbedMotionTest extends VirtualFixture {
     assertThat(watch.highestDeg).isCloseTo(30, within(3.0));
     assertThat(sim(1).shaftDegrees()).isCloseTo(watch.highestDeg, within(0.1));
   }
+
+  @Test
+  void aPauseOfTheNodeInAStopDoesNotCountAgainstTheServo() {
+    startOne(XM);
+    node.set(1, "{'mode':'velocity','torque':true,'velocity_rpm':10}");
+    CompletableFuture<Void> stop = node.stop("test");
+    var unused =
+        node.main()
+            .tap(
+                (sent, bytes, offset, length) -> {
+                  // The watchdog trips meanwhile, so the first attempt is not confirmed.
+                  if (sent && time.nanos() < 3e9) {
+                    time.freeze(Duration.ofSeconds(3));
+                  }
+                });
+    await(stop);
+    assertStands(1);
+  }
 }

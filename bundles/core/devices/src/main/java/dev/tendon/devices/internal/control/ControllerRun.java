@@ -216,8 +216,8 @@ public final class ControllerRun {
       JointClaim claim = claims.get(i);
       if (claim.place.bus().equals(bus)
           && claim.outcome == StopProgress.PENDING
-          && release(claim, now)) {
-        claim.outcome = StopProgress.of(claim.place.actuator(), now - claim.releasedAt);
+          && release(claim)) {
+        claim.outcome = StopProgress.of(claim.place.actuator(), claim.sinceRelease.nanosAt(now));
         last |= claim.outcome != StopProgress.PENDING && unsettled.decrementAndGet() == 0;
       }
     }
@@ -228,7 +228,7 @@ public final class ControllerRun {
   }
 
   @SuppressWarnings("ReferenceEquality") // A new descriptor makes a new actuator.
-  private boolean release(JointClaim claim, long now) {
+  private boolean release(JointClaim claim) {
     Actuator actuator = claim.place.actuator();
     if (actuator.commanded().claim() == claim) {
       if (actuator.device().polledActuator() != actuator) {
@@ -240,11 +240,7 @@ public final class ControllerRun {
       }
     }
     // A newer claim takes the joint first, and ends this run a moment later.
-    if (!claim.released && (claim.finished() || owner.endedBy() != null)) {
-      claim.released = true;
-      claim.releasedAt = now;
-    }
-    return claim.released;
+    return claim.finished() || owner.endedBy() != null;
   }
 
   private void noteFailure() {

@@ -9,6 +9,7 @@ import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.safety.StopProgress;
 import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.time.RunningTime;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +39,8 @@ public final class JointClaim {
   private double anchor;
   private boolean saturated;
   private boolean finished;
-  boolean released;
-  long releasedAt;
+
+  final RunningTime sinceRelease = new RunningTime();
   volatile StopProgress outcome = StopProgress.PENDING;
 
   /**

@@ -23,7 +23,7 @@ public enum StopProgress {
     if (!reachable(actuator)) {
       return UNREACHED;
     }
-    // A pause of the node must not use up the patience before the first attempt.
+    // A silent servo on a slow bus must not use up the patience before the first attempt.
     if (waitedNanos < PATIENCE_NANOS || (commanded.stopDue() && !commanded.stopMissed())) {
       return PENDING;
     }

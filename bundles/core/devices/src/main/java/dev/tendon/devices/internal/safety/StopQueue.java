@@ -36,7 +36,7 @@ public final class StopQueue {
   public boolean take() {
     boolean any = false;
     for (StopRequest request = arrived.poll(); request != null; request = arrived.poll()) {
-      request.mark(registry, clock.nanos());
+      request.mark(registry);
       waiting.add(request);
       any = true;
     }

@@ -6,6 +6,7 @@ import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.ServoRegistry;
 import dev.tendon.devices.internal.time.Answer;
 import dev.tendon.devices.internal.time.Answers;
+import dev.tendon.devices.internal.time.RunningTime;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,8 +20,8 @@ public final class StopRequest {
   private final boolean wheelsOnly;
   private final String reason;
   private final Answer answer = new Answer();
+  private final RunningTime waited = new RunningTime();
   private List<Actuator> marked = List.of();
-  private long since;
   private volatile List<String> unreached = List.of();
   private volatile List<String> moving = List.of();
 
@@ -70,8 +71,7 @@ public final class StopRequest {
   }
 
   /** Marks the servos concerned. One that is offline is stopped when it returns. */
-  void mark(ServoRegistry registry, long now) {
-    since = now;
+  void mark(ServoRegistry registry) {
     marked =
         registry.known().stream().filter(actuator -> !wheelsOnly || actuator.isWheel()).toList();
     for (Actuator actuator : marked) {
@@ -89,9 +89,10 @@ public final class StopRequest {
   /** Answers, unless there is still something to wait for. */
   boolean answer(ServoRegistry registry, Answers answers, long now) {
     Map<StopProgress, List<String>> names = new EnumMap<>(StopProgress.class);
+    long waitedNanos = waited.nanosAt(now);
     for (Actuator actuator : marked) {
       names
-          .computeIfAbsent(StopProgress.of(actuator, now - since), progress -> new ArrayList<>())
+          .computeIfAbsent(StopProgress.of(actuator, waitedNanos), progress -> new ArrayList<>())
           .add(actuator.name());
     }
     if (names.containsKey(StopProgress.PENDING)) {
