@@ -82,4 +82,32 @@ class DisturbedMotionTest extends VirtualFixture {
     await(stop);
     assertStands(1);
   }
+
+  @Test
+  void aTimedMoveKeepsToItsCapWhenTheJointHasPassedTheNewGoalSinceItWasRead() {
+    node = prepare("1=" + XM);
+    node.buses.set(0, new BusSettings("main", "serial", "port", TestNode.BAUD, 0, 10));
+    node.start().write(1, "drive_mode", 4);
+    node.set(1, "{'torque':true,'position_deg':170,'max_velocity_rpm':20}");
+    pass(0.5);
+    Watch watch = watch(1);
+    // It goes 12 degrees in a cycle, and the goal leaves at the start of the next.
+    node.set(1, "{'position_deg':" + (node.servo(1).state().orElseThrow().positionDeg() + 2) + "}");
+    pass(1);
+    assertThat(watch.fastestRpm).isBetween(19.0, 20.1);
+  }
+
+  @Test
+  void aRawGoalStraightAfterAStopIsTimedForTheRampThatComesBack() {
+    startOne(XM);
+    node.write(1, "drive_mode", 4);
+    node.set(1, "{'torque':true,'position_deg':90,'max_velocity_rpm':20,'acceleration_raw':300}");
+    pass(0.5);
+    var unused = node.stop("test");
+    node.clearStop();
+    node.write(1, "goal_position", 1000);
+    Watch watch = watch(1);
+    pass(2);
+    assertThat(watch.fastestRpm).isBetween(15.0, 20.1);
+  }
 }

@@ -262,8 +262,16 @@ public final class RawWriter {
     return CapKeeper.profile(
         actuator,
         goal != null ? goal : actuator.get(Role.GOAL_POSITION),
-        actuator.timeBasedProfile() ? write.ramp() : 0,
+        actuator.timeBasedProfile() ? rampTime(write) : 0,
         clock.nanos());
+  }
+
+  /** A ramp that a stop has lifted is put back ahead of the goal. */
+  private static long rampTime(RawWrite write) {
+    Actuator actuator = write.actuator();
+    return write.valueOf(Role.ACCELERATION) == null && actuator.commanded().profileLifted()
+        ? Math.max(write.ramp(), actuator.caps().get(Cap.RAMP_TIME))
+        : write.ramp();
   }
 
   /**

@@ -11,7 +11,7 @@ import dev.tendon.devices.internal.servo.Cap;
 final class TimedProfile {
   // Leaves room for what a joint moves between its reading and its goal.
   private static final double USABLE_SHARE = 0.9;
-  private static final double WRITE_DELAY_SECONDS = 0.02;
+  private static final double READING_TO_WRITE_SECONDS = 0.1;
   private static final double LOOK_AHEAD_SECONDS = 1;
 
   private TimedProfile() {}
@@ -43,12 +43,24 @@ final class TimedProfile {
       return asked;
     }
     long position = actuator.get(Role.PRESENT_POSITION);
-    double seconds = Math.abs(target - position) / actuator.transmission().pulsesPerSecond(speed);
-    if (actuator.commanded().underWay()
-        && (target < position) != (actuator.get(Role.GOAL_POSITION) < position)) {
-      // It has gone on the other way since it was read.
-      seconds += (now - actuator.readAtNanos()) / 1e9 + WRITE_DELAY_SECONDS;
+    double pulsesPerSecond = actuator.transmission().pulsesPerSecond(speed);
+    double staleSeconds = (now - actuator.readAtNanos()) / 1e9 + READING_TO_WRITE_SECONDS;
+    double furthest = Math.abs((double) target - position);
+    long velocity = actuator.get(Role.PRESENT_VELOCITY);
+    if (velocity * (target - position) < 0) {
+      // It was still going the other way when it was read.
+      furthest += actuator.transmission().pulsesPerSecond(Math.abs(velocity)) * staleSeconds;
     }
+    if (actuator.commanded().underWay()) {
+      // It has gone on towards its old goal since it was read, perhaps past the new one.
+      double reach = pulsesPerSecond * staleSeconds;
+      long left = actuator.get(Role.GOAL_POSITION) - position;
+      furthest =
+          Math.max(
+              furthest,
+              Math.abs(target - position - Math.max(-reach, Math.min(reach, (double) left))));
+    }
+    double seconds = furthest / pulsesPerSecond;
     long cruiseMs = (long) Math.ceil(1000 * seconds);
     // A trapezoid peaks at its distance over its time less one ramp, and a ramp is at most half of
     // it.
