@@ -110,4 +110,38 @@ class DisturbedMotionTest extends VirtualFixture {
     pass(2);
     assertThat(watch.fastestRpm).isBetween(15.0, 20.1);
   }
+
+  @Test
+  void aNewAngleLimitHoldsForAJointThatLagsBehindItsController() {
+    startOne(XM);
+    node.set(1, "{'torque':true,'max_velocity_rpm':30,'acceleration_rpm_s':20}");
+    startController(Quantity.POSITION, Math.toRadians(170));
+    pass(0.7);
+    limit(-100, 100, NONE);
+    pass(5);
+    assertThat(sim(1).shaftDegrees()).isCloseTo(100, within(0.2));
+  }
+
+  @Test
+  void aControllerStartsFromWhereItsJointIsAtTheFirstUpdate() {
+    startOne(H54);
+    node.set(1, "{'torque':true,'position_deg':170,'max_velocity_rpm':10}");
+    startController(Quantity.POSITION, Math.toRadians(100));
+    time.freeze(Duration.ofMillis(900));
+    Watch watch = watch(1);
+    double fromDeg = sim(1).shaftDegrees();
+    pass(2);
+    assertThat(fromDeg).isGreaterThan(50);
+    assertThat(watch.lowestDeg).isCloseTo(fromDeg, within(0.5));
+  }
+
+  @Test
+  void aCourseIsAnsweredOnlyOnceItsLastGoalHasLeft() {
+    node = prepare("1=" + XM);
+    node.buses.set(0, new BusSettings("main", "serial", "port", TestNode.BAUD, 0, NONE));
+    node.start().set(1, "{'torque':true}");
+    node.bus.journal().clear();
+    await(follow(0, 2, 0.01, "main-1").done());
+    assertThat(sim(1).get("goal_position")).isEqualTo(2048 + 23);
+  }
 }

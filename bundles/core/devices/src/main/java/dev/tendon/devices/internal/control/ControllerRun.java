@@ -164,6 +164,9 @@ public final class ControllerRun {
   private void step(double dt, long budgetNanos) {
     if (!finished) {
       for (int i = 0; i < goals.length; i++) {
+        if (seconds == 0) {
+          claims.get(i).startFromPresent();
+        }
         goals[i] = claims.get(i).newestGoal();
       }
       if (!callController(dt, budgetNanos)) {

@@ -26,6 +26,7 @@ public final class JointClaim {
   private final boolean planned;
   private final Joint joint;
   private Transmission transmission;
+  private volatile boolean continuesAClaim;
 
   // Written by the controller's update, one thread at a time.
   private volatile double proposal;
@@ -36,7 +37,9 @@ public final class JointClaim {
   private volatile double goal;
   private volatile double takenAt;
   private double stepSeconds;
-  private double anchor;
+  private volatile double anchor;
+  private boolean limitsChanged;
+  private boolean atEnd;
   private boolean saturated;
   private boolean finished;
 
@@ -54,7 +57,6 @@ public final class JointClaim {
     this.planned = planned;
     joint = new JointView(place.actuator().device());
     transmission = place.actuator().transmission();
-    anchor = joint.position();
   }
 
   static Role goalRole(Quantity quantity) {
@@ -67,16 +69,23 @@ public final class JointClaim {
 
   /** Takes the joint, going on from what it does now. Returns the claim that had it. */
   @Nullable JointClaim take() {
+    continuesAClaim = place.actuator().commanded().claim() != null;
+    startFromPresent();
+    return place.actuator().commanded().claim(this);
+  }
+
+  /** Called again before the first update, as the joint may have gone far since it was taken. */
+  void startFromPresent() {
     Actuator actuator = place.actuator();
     double held = JointView.fromRaw(actuator, quantity, actuator.get(goalRole()));
     double position =
         JointView.fromRaw(actuator, Quantity.POSITION, actuator.get(Role.PRESENT_POSITION));
     boolean fromGoal =
         quantity != Quantity.POSITION
-            || actuator.commanded().claim() != null
+            || continuesAClaim
             || Math.abs(held - position) <= NEAR_GOAL_RAD;
     goal = fromGoal ? held : position;
-    return actuator.commanded().claim(this);
+    anchor = position;
   }
 
   public Owner owner() {
@@ -150,6 +159,13 @@ public final class JointClaim {
     return anchor;
   }
 
+  /** It may go no further out than this from now on, unless its whole path has been checked. */
+  public void moveAnchor(double position) {
+    if (!planned || limitsChanged) {
+      anchor = position;
+    }
+  }
+
   /**
    * Records what the limiter made of the proposal.
    *
@@ -158,8 +174,9 @@ public final class JointClaim {
    */
   public boolean limited(double value, boolean reached, boolean saturates) {
     goal = value;
-    anchor = planned ? anchor : value;
-    finished = reached && takenAt >= lastProposedAt;
+    // A goal leaves with the next cycle's request, so the last has left only a cycle later.
+    finished = atEnd;
+    atEnd = reached && takenAt >= lastProposedAt;
     boolean first = saturates && !saturated;
     saturated |= saturates;
     return first;
@@ -179,7 +196,8 @@ public final class JointClaim {
     }
     if (present.lowestPosition() != transmission.lowestPosition()
         || present.highestPosition() != transmission.highestPosition()) {
-      anchor = goal;
+      anchor = joint.position();
+      limitsChanged = true;
     }
     boolean same = present.sameJointAs(transmission) && present.turns() == transmission.turns();
     transmission = present;

@@ -256,6 +256,9 @@ public final class Limiter {
       return NO_GOAL;
     }
     double goal = claim.quantity() == Quantity.POSITION ? withinStep(claim, allowed) : allowed;
+    if (claim.quantity() == Quantity.POSITION) {
+      claim.moveAnchor(withinRange(claim, goal));
+    }
     if (claim.limited(goal, goal == allowed, goal != proposed) && !claim.planned()) {
       actuator
           .device()
