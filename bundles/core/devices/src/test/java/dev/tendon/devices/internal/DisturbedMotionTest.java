@@ -144,4 +144,15 @@ class DisturbedMotionTest extends VirtualFixture {
     await(follow(0, 2, 0.01, "main-1").done());
     assertThat(sim(1).get("goal_position")).isEqualTo(2048 + 23);
   }
+
+  @Test
+  void capsSurviveAPowerCutJustBeforeTorqueOn() {
+    SimServo servo = startOne(H54);
+    node.set(1, "{'max_current_raw':100,'acceleration_raw':7}");
+    node.bus.journal().clear();
+    atReply(() -> !node.bus.journal().values(1, "goal_position").isEmpty(), servo::powerCycle);
+    node.set(1, "{'torque':true}");
+    assertThat(servo.get("goal_torque")).isEqualTo(100);
+    assertThat(servo.get("goal_acceleration")).isEqualTo(7);
+  }
 }

@@ -9,6 +9,7 @@ import dev.tendon.devices.internal.registers.RegisterReader;
 import dev.tendon.devices.internal.registers.RegisterWriter;
 import dev.tendon.devices.internal.registers.WriteBatch;
 import dev.tendon.devices.internal.servo.Actuator;
+import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.RegisterMap;
 import dev.tendon.devices.internal.time.Clock;
 import java.io.IOException;
@@ -171,8 +172,10 @@ public final class TorqueSequence {
     writer.write(goals);
     enable(actuators, crawling);
     holdStill(actuators);
+    // A power cut just before torque on goes unseen, and takes the caps with it.
+    reader.refresh(actuators, RegisterReader.roles(Cap.ROLES.toArray(Role[]::new)));
     WriteBatch caps = new WriteBatch();
-    crawling.forEach(
+    actuators.forEach(
         actuator -> CapKeeper.restore(actuator, GoalLimits.requireMode(actuator), caps));
     writer.write(caps);
   }
