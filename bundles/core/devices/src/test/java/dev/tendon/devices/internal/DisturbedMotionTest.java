@@ -155,4 +155,16 @@ class DisturbedMotionTest extends VirtualFixture {
     assertThat(servo.get("goal_torque")).isEqualTo(100);
     assertThat(servo.get("goal_acceleration")).isEqualTo(7);
   }
+
+  @Test
+  void aTimeoutRunsOnThroughAnOutage() {
+    startOne(H54);
+    node.set(1, "{'torque':true,'position_deg':170,'max_velocity_rpm':2,'timeout_ms':1000}");
+    node.bus.unplug();
+    pass(2);
+    node.bus.replug();
+    node.awaitOnline(1);
+    assertStands(1);
+    assertThat(lastStopCause(1)).isEqualTo("timeout");
+  }
 }

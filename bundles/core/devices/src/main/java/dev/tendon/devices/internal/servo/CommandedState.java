@@ -80,18 +80,22 @@ public final class CommandedState {
   }
 
   public void goalSentAgain(long now) {
-    // A running timeout still counts from the first time.
+    restartGoalAge(now);
+    goalUnconfirmed = true;
+  }
+
+  // A running timeout still counts from when the goal was first sent.
+  private void restartGoalAge(long now) {
     if (timeoutNanos > 0) {
       timeoutNanos = Math.max(1, timeoutNanos - goalAge(now));
     }
     goalSentAt = now;
-    goalUnconfirmed = true;
   }
 
   /** It was found on its way to a goal that nobody here has sent. */
   public void foundUnderWay(long value, long now) {
     goal = value;
-    goalSentAt = now;
+    restartGoalAge(now);
     plannedSpeed = 0;
     underWay = true;
   }
