@@ -167,4 +167,48 @@ class DisturbedMotionTest extends VirtualFixture {
     assertStands(1);
     assertThat(lastStopCause(1)).isEqualTo("timeout");
   }
+
+  @Test
+  void aWheelThatWasOutOfReachAtASwapIsUnconfirmedUntilItIsStopped() {
+    startOne(H54);
+    node.set(1, "{'mode':'velocity','torque':true,'velocity_rpm':10}");
+    node.bus.unplug();
+    pass(0.1);
+    restartServices(true);
+    assertThat(failureOf(node.robot().stopWheels("test"))).hasMessageContaining("main-1");
+    node.bus.replug();
+    node.awaitOnline(1);
+    assertStands(1);
+    assertThat(node.robot().unconfirmed()).isEmpty();
+  }
+
+  @Test
+  void aCourseThatWasOutOfReachAtASwapIsStoppedOnItsReturn() {
+    startOne(XM);
+    node.set(1, "{'torque':true,'max_velocity_rpm':30,'acceleration_raw':1}");
+    var unused = follow(0, 150, 1, "main-1");
+    pass(0.9);
+    node.bus.unplug();
+    pass(0.1);
+    restartServices(true);
+    node.bus.replug();
+    node.awaitOnline(1);
+    pass(0.05);
+    assertStands(1);
+  }
+
+  @Test
+  void aRampThatAStopLiftedComesBackAfterAnOutageAndASwap() {
+    SimServo servo = startOne(XM);
+    node.set(1, "{'torque':true,'position_deg':170,'acceleration_raw':50}");
+    pass(0.2);
+    atReply(() -> servo.get("profile_acceleration") == 0, node.bus::unplug);
+    var unused = node.stop("test");
+    pass(0.1);
+    restartServices(true);
+    node.bus.replug();
+    node.awaitOnline(1);
+    pass(0.1);
+    assertThat(servo.get("profile_acceleration")).isEqualTo(50);
+  }
 }

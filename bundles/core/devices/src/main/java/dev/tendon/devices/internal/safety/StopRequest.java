@@ -101,7 +101,7 @@ public final class StopRequest {
     unreached =
         Stream.concat(
                 names.getOrDefault(StopProgress.UNREACHED, List.of()).stream(),
-                wheelsOnly ? Stream.of() : registry.unconfirmed().stream())
+                (wheelsOnly ? registry.unconfirmedAndNotFound() : registry.unconfirmed()).stream())
             .distinct()
             .toList();
     moving = names.getOrDefault(StopProgress.MOVING, List.of());

@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.servo;
 
 import dev.tendon.devices.internal.joint.TurnCounter;
+import dev.tendon.devices.internal.safety.StopSequence;
 import java.util.EnumMap;
 import java.util.Map;
 
@@ -23,10 +24,15 @@ public record ServoMemory(
         .filter(actuator.caps()::has)
         .forEach(cap -> caps.put(cap, actuator.caps().get(cap)));
     CommandedState commanded = actuator.commanded();
+    // The successor makes good a stop that is due or half done, or would be due on its return.
+    boolean needsStop =
+        commanded.stopping()
+            || commanded.profileLifted()
+            || (commanded.driven() && StopSequence.needsWatching(actuator));
     return new ServoMemory(
         actuator.device().identity().modelNumber(),
         commanded.torque(),
-        commanded.unconfirmed(),
+        commanded.torque() && needsStop,
         actuator.turnCounter().save(),
         caps);
   }
@@ -84,6 +90,8 @@ public record ServoMemory(
     if (unconfirmed) {
       actuator.commanded().stopWasRequested();
       actuator.commanded().missStop();
+      // That stop may have lifted its ramp and speed cap already.
+      actuator.commanded().setProfileLifted(!caps.isEmpty());
     }
   }
 }

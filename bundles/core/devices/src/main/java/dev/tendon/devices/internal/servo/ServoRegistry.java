@@ -150,6 +150,15 @@ public final class ServoRegistry {
 
   /** The names of the servos that a stop has not reached, and that last had torque on. */
   public List<String> unconfirmed() {
+    return unconfirmed(known());
+  }
+
+  /** Those of {@link #unconfirmed} that have not been found again, and so may be in any mode. */
+  public List<String> unconfirmedAndNotFound() {
+    return unconfirmed(List.of());
+  }
+
+  private List<String> unconfirmed(List<Actuator> found) {
     Set<Integer> ids = new TreeSet<>();
     notFound.forEach(
         (id, memory) -> {
@@ -157,7 +166,7 @@ public final class ServoRegistry {
             ids.add(id);
           }
         });
-    known().stream()
+    found.stream()
         .filter(actuator -> actuator.commanded().unconfirmed())
         .forEach(actuator -> ids.add(actuator.id()));
     return ids.stream().map(id -> jointOf(id).name()).toList();
