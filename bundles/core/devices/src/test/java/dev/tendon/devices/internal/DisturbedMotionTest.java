@@ -211,4 +211,29 @@ class DisturbedMotionTest extends VirtualFixture {
     pass(0.1);
     assertThat(servo.get("profile_acceleration")).isEqualTo(50);
   }
+
+  @Test
+  void aControllersWheelBrakesAtItsLimitWhateverItsRamp() {
+    startOne(XM);
+    limit(-90, 90, NONE);
+    node.set(1, "{'mode':'velocity','torque':true,'acceleration_rpm_s':10}");
+    Watch watch = watch(1);
+    startController(Quantity.VELOCITY, 3);
+    pass(6);
+    assertThat(watch.highestDeg).isBetween(90.0, 92.0);
+    assertThat(node.node.controllers().list().get(0).running()).isTrue();
+  }
+
+  @Test
+  void aSlowRampDoesNotCarryAMovePastItsLimit() {
+    startOne(XM);
+    limit(-90, 90, NONE);
+    node.set(1, "{'torque':true,'position_deg':85,'max_velocity_rpm':30}");
+    pass(0.3);
+    Watch watch = watch(1);
+    node.set(1, "{'position_deg':0,'acceleration_rpm_s':10}");
+    pass(6);
+    assertThat(watch.highestDeg).isBetween(90.0, 92.0);
+    assertThat(lastStopCause(1)).isEqualTo("limit");
+  }
 }

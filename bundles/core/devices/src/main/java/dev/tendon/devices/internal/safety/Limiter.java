@@ -28,6 +28,9 @@ public final class Limiter {
   // Rounding must not slow a motion that was planned at exactly the limit.
   private static final double STEP_MARGIN = 1.01;
 
+  private static final String CARRIED_PAST_LIMIT =
+      "its ramp is carrying it past its angle limit in tendon.yaml";
+
   private final Interlock interlock;
 
   public Limiter(Interlock interlock) {
@@ -228,9 +231,23 @@ public final class Limiter {
     long goal = actuator.commanded().goal();
     if (goal < transmission.lowestPosition() || goal > transmission.highestPosition()) {
       actuator.stop(StopCause.LIMIT, "its goal is outside its angle limits in tendon.yaml");
+    } else if (rampCarriesPastLimit(actuator)) {
+      actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT);
     } else if (transmission.limitsSpeed() && !actuator.registers().has(Role.SPEED_CAP)) {
       actuator.stop(StopCause.LIMIT, "it has no speed cap with which to keep max_velocity_rpm");
     }
+  }
+
+  /** On a slow ramp a joint runs on long after its goal has changed. */
+  private static boolean rampCarriesPastLimit(Actuator actuator) {
+    long velocity = actuator.get(Role.PRESENT_VELOCITY);
+    long position = actuator.get(Role.PRESENT_POSITION);
+    long tolerance = actuator.positionTolerance();
+    return Braking.hasRamp(actuator)
+        && actuator.moving()
+        && (velocity > 0
+            ? position - tolerance > actuator.transmission().highestPosition()
+            : velocity < 0 && position + tolerance < actuator.transmission().lowestPosition());
   }
 
   private static long limitClaim(Actuator actuator, JointClaim claim) {
@@ -242,6 +259,14 @@ public final class Limiter {
     if (!claim.followSettings()) {
       actuator.stop(StopCause.SETTINGS_CHANGED, "its name, zero or direction changed on the way");
       return NO_GOAL;
+    }
+    if (!actuator.commanded().stopping() && rampCarriesPastLimit(actuator)) {
+      if (actuator.isWheel()) {
+        // Its controller keeps it, and goes on once it stands.
+        actuator.commanded().demandStop();
+      } else {
+        actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT);
+      }
     }
     if (actuator.commanded().stopping() || !claim.hasProposal()) {
       return NO_GOAL;
