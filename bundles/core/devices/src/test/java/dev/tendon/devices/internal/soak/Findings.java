@@ -1,47 +1,60 @@
 package dev.tendon.devices.internal.soak;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** What a run has found, each with what led up to it, and its tallies. Any thread may use it. */
+/** What a run has found, with what led up to it, and its tallies. */
 final class Findings {
   private static final int REMEMBERED = 4000;
-  private static final int SHOWN = 45;
+  private static final int SHOWN = Integer.getInteger("tendon.soak.story", 45);
 
-  private record Note(long millis, String servo, String text) {}
+  private record Note(long nanos, String servo, String text) {}
 
   private final long seed;
-  private final long start = System.nanoTime();
+  private final LongSupplier clock;
   private final Deque<Note> notes = new ArrayDeque<>();
-  private final List<String> faults = new ArrayList<>();
   private final Map<String, Long> tallies = new TreeMap<>();
+  private @Nullable String fault;
+  private long wireDigest;
 
-  Findings(long seed) {
+  Findings(long seed, LongSupplier clock) {
     this.seed = seed;
+    this.clock = clock;
   }
 
-  /** {@code servo} is empty for what concerns the whole bus. */
-  synchronized void note(String servo, String text) {
+  /** {@code servo} is empty for what concerns the whole node. */
+  void note(String servo, String text) {
     if (notes.size() == REMEMBERED) {
       notes.removeFirst();
     }
-    notes.add(new Note((System.nanoTime() - start) / 1_000_000, servo, text));
+    notes.add(new Note(clock.getAsLong(), servo, text));
+  }
+
+  /** Notes something that the run brings about, and counts it. */
+  void happened(String servo, String what) {
+    note(servo, "* " + what);
+    tally(what, 1);
   }
 
   /** Keeps the first fault alone, since the rest mostly follow from it. */
-  synchronized void fault(String servo, String text) {
-    if (faults.isEmpty()) {
+  void fault(String servo, String text) {
+    if (fault == null) {
       note(servo, "FAULT");
       List<String> story =
           notes.stream()
               .filter(note -> note.servo().isEmpty() || note.servo().equals(servo))
-              .map(note -> "  " + note.millis() + " ms " + note.text())
+              .map(
+                  note ->
+                      String.format(Locale.ROOT, "  %.1f ms %s", note.nanos() / 1e6, note.text()))
               .toList();
-      faults.add(
+      fault =
           "seed "
               + seed
               + ": "
@@ -49,23 +62,31 @@ final class Findings {
               + " "
               + text
               + "\n"
-              + String.join("\n", story.subList(Math.max(0, story.size() - SHOWN), story.size())));
+              + String.join("\n", story.subList(Math.max(0, story.size() - SHOWN), story.size()));
     }
   }
 
-  synchronized List<String> faults() {
-    return List.copyOf(faults);
+  Optional<String> fault() {
+    return Optional.ofNullable(fault);
   }
 
-  synchronized void tally(String what, long count) {
+  void tally(String what, long count) {
     tallies.merge(what, count, Long::sum);
   }
 
-  synchronized long count(String what) {
-    return tallies.getOrDefault(what, 0L);
+  Map<String, Long> tallies() {
+    return tallies;
   }
 
-  synchronized Map<String, Long> tallies() {
-    return new TreeMap<>(tallies);
+  void sent(byte[] bytes, int offset, int length) {
+    wireDigest = 31 * wireDigest + clock.getAsLong();
+    for (int i = offset; i < offset + length; i++) {
+      wireDigest = 31 * wireDigest + bytes[i];
+    }
+  }
+
+  /** A hash of every byte that the node has sent, and of when it did. */
+  long wireDigest() {
+    return wireDigest;
   }
 }

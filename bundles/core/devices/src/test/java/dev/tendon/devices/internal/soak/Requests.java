@@ -1,171 +1,211 @@
 package dev.tendon.devices.internal.soak;
 
 import dev.tendon.api.model.Mode;
-import dev.tendon.api.robot.Robot;
-import dev.tendon.devices.internal.soak.Movements.Ask;
-import dev.tendon.devices.internal.soak.Movements.Goal;
+import dev.tendon.devices.internal.safety.Owner;
+import dev.tendon.devices.internal.soak.Request.Part;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Makes up requests: mostly sensible for the servo's true state, and some not. */
 final class Requests {
-  private static final double ANY_SPEED = Double.POSITIVE_INFINITY;
+  private static final long NEEDS_BYTE_STUFFING = -131_073;
+  private static final List<Long> DRIVE_MODES = List.of(0L, 4L, 4L, 0L, 1L, 8L);
 
-  /** {@code send} blocks for those requests whose API does. */
-  record Request(String text, Map<Subject, Ask> asks, Supplier<CompletableFuture<Void>> send) {}
+  /** The first few drive modes keep a joint's direction, and its torque off after a power cut. */
+  private static final int PLAIN_DRIVE_MODES = 3;
 
-  private final Random random;
-  private final Robot robot;
+  private final Dice dice;
+  private final Client client;
 
-  Requests(Random random, Robot robot) {
-    this.random = random;
-    this.robot = robot;
+  Requests(Dice dice, Client client) {
+    this.dice = dice;
+    this.client = client;
   }
 
-  Request command(Collection<Subject> subjects) {
+  Request command(List<WatchedServo> servos) {
+    Owner owner = dice.anyOf(client.owners());
+    return command(servos, owner, false, (servo, keys) -> fill(servo, keys, owner));
+  }
+
+  /** Speed 0 for the wheels, and torque off for the rest. */
+  Request halt(List<WatchedServo> servos) {
+    Owner owner = dice.anyOf(client.owners());
+    return command(
+        servos,
+        owner,
+        true,
+        (servo, keys) -> {
+          if (servo.mode().holdsPosition()) {
+            keys.put("torque", false);
+            return new Part(null, Map.of("torque_enable", 0L));
+          }
+          keys.put(servo.mode().key() + "_raw", 0);
+          return new Part(
+              new Goal(servo.datasheet.goalRegister(servo.mode()), 0, owner, 0), Map.of());
+        });
+  }
+
+  /** The same request while motion is barred, when no goal of it may move anything. */
+  Request barred(Request request) {
+    Map<WatchedServo, Part> parts = new LinkedHashMap<>(request.parts());
+    parts.replaceAll((servo, part) -> new Part(null, part.writes(), part.capRpm()));
+    return new Request(request.text(), parts, false, request.send());
+  }
+
+  private Request command(
+      List<WatchedServo> servos,
+      Owner owner,
+      boolean halts,
+      BiFunction<WatchedServo, Map<String, Object>, Part> fill) {
     Map<String, Map<String, Object>> commands = new LinkedHashMap<>();
-    Map<Subject, Ask> asks = new LinkedHashMap<>();
-    for (Subject subject : subjects) {
+    Map<WatchedServo, Part> parts = new LinkedHashMap<>();
+    for (WatchedServo servo : servos) {
       Map<String, Object> keys = new LinkedHashMap<>();
-      asks.put(subject, fill(subject, keys));
-      commands.put(subject.name(), keys);
+      parts.put(servo, fill.apply(servo, keys));
+      commands.put(servo.name, keys);
     }
-    return new Request("command " + commands, asks, () -> robot.command(commands));
+    return new Request(
+        "command " + commands, parts, halts, () -> client.robotFor(owner).command(commands));
   }
 
-  private Ask fill(Subject subject, Map<String, Object> keys) {
-    Specimen figures = subject.figures();
+  private Part fill(WatchedServo servo, Map<String, Object> keys, Owner owner) {
+    Datasheet datasheet = servo.datasheet;
     Map<String, Long> writes = new HashMap<>();
-    boolean limp = !subject.torque();
-    Mode mode = subject.mode();
-    if (oneIn(limp ? 2 : 10)) {
-      mode = anyMode(figures);
+    boolean limp = !servo.torque();
+    Mode mode = servo.mode();
+    if (dice.oneIn(limp ? 2 : 15)) {
+      mode = dice.anyOf(datasheet.modes());
       keys.put("mode", mode.key());
-      writes.put("operating_mode", Specimen.raw(mode));
+      writes.put("operating_mode", Datasheet.raw(mode));
     }
-    if (limp ? !oneIn(5) : oneIn(6)) {
-      boolean on = limp || oneIn(4);
+    if (limp ? !dice.oneIn(5) : dice.oneIn(6)) {
+      boolean on = limp || dice.oneIn(4);
       keys.put("torque", on);
       writes.put("torque_enable", on ? 1L : 0L);
     }
-    if (mode == Mode.PWM || (!keys.isEmpty() && oneIn(2))) {
-      keys.put("led", random.nextBoolean());
-      return new Ask(null, writes);
+    if (mode == Mode.PWM || (!keys.isEmpty() && dice.oneIn(2))) {
+      keys.put("led", dice.oneIn(2));
+      return new Part(null, writes);
     }
-    Mode aimed = oneIn(20) ? Mode.VELOCITY : mode;
-    long value = goal(figures, aimed);
-    double topSpeed = ANY_SPEED;
+    Mode aimed = dice.oneIn(20) ? Mode.VELOCITY : mode;
+    long value = goal(servo, aimed);
     keys.put(aimed.holdsPosition() ? "position_raw" : aimed.key() + "_raw", value);
-    if (aimed.holdsPosition() && oneIn(2)) {
-      long cap = random.nextLong(figures.speedLimit() / 4, figures.speedLimit());
-      keys.put("max_velocity_raw", cap);
-      topSpeed = figures.pulsesPerSecond(cap);
+    double capRpm = Double.NaN;
+    if (aimed.holdsPosition() && dice.oneIn(2)) {
+      capRpm =
+          datasheet.rpmPerUnit() * dice.between(datasheet.speedLimit() / 4, datasheet.speedLimit());
+      keys.put("max_velocity_rpm", capRpm);
     }
-    if (aimed != Mode.CURRENT && oneIn(4)) {
-      keys.put(
-          "acceleration_raw",
-          oneIn(3) ? 0 : random.nextLong(figures.briskRamp() / 2, figures.briskRamp()));
+    if (aimed != Mode.CURRENT && dice.oneIn(3)) {
+      // Under a time-based profile it is in milliseconds.
+      long steepest = servo.timeBased() ? 400 : datasheet.steepRamp();
+      long ramp = dice.oneIn(4) ? 0 : dice.between(steepest / 30, steepest);
+      keys.put("acceleration_raw", ramp);
+      writes.put(datasheet.rampRegister(), ramp);
     }
-    if (oneIn(8)) {
-      keys.put("timeout_ms", random.nextInt(10, 200));
+    long timeoutMs = dice.oneIn(8) ? dice.between(10, 200) : 0;
+    if (timeoutMs > 0) {
+      keys.put("timeout_ms", timeoutMs);
     }
-    return new Ask(new Goal(figures.goalRegister(aimed), value, topSpeed), writes);
+    return new Part(
+        new Goal(datasheet.goalRegister(aimed), value, owner, timeoutMs), writes, capRpm);
   }
 
-  Request rawWrite(Subject subject) {
-    Specimen figures = subject.figures();
+  Request rawWrite(WatchedServo servo) {
+    Datasheet datasheet = servo.datasheet;
+    Owner owner = dice.anyOf(client.owners());
     Map<String, Long> values = new LinkedHashMap<>();
     Goal goal = null;
-    switch (random.nextInt(subject.torque() ? 14 : 9)) {
-      case 0 -> values.put("operating_mode", Specimen.raw(anyMode(figures)));
-      case 1 ->
+    switch (dice.below(servo.torque() ? 14 : 9)) {
+      case 0 -> values.put("operating_mode", Datasheet.raw(dice.anyOf(datasheet.modes())));
+      case 1 -> {
+        long reach = datasheet.pulsesPerRev() / 3;
+        values.put(
+            "homing_offset",
+            servo.hasAngleLimits() || dice.oneIn(2) ? 0 : dice.between(-reach, reach));
+      }
+      case 2, 3, 4 ->
           values.put(
-              "homing_offset",
-              oneIn(2)
-                  ? 0
-                  : random.nextLong(-figures.pulsesPerRev() / 3, figures.pulsesPerRev() / 3));
-      case 2 ->
-          values.put(
-              figures.originalPro() ? "led_red" : "drive_mode",
-              List.of(0L, 0L, 1L, 8L).get(random.nextInt(4)));
-      case 3, 4 -> values.put("torque_enable", subject.torque() ? 0L : 1L);
-      case 5 -> values.putAll(windowOnGoal(figures));
+              datasheet.originalPro() ? "led_red" : "drive_mode",
+              DRIVE_MODES.get(
+                  dice.below(servo.hasAngleLimits() ? PLAIN_DRIVE_MODES : DRIVE_MODES.size())));
+      case 5 -> values.put("torque_enable", servo.torque() ? 0L : 1L);
+      case 6 -> values.putAll(windowOnGoal(datasheet));
       default -> {
-        goal =
-            new Goal(
-                figures.goalRegister(subject.mode()), goal(figures, subject.mode()), ANY_SPEED);
-        values.put(goal.register(), goal.value());
-        if (oneIn(4)) {
+        goal = new Goal(datasheet.goalRegister(servo.mode()), goal(servo, servo.mode()), owner, 0);
+        values.put(goal.register, goal.value);
+        if (dice.oneIn(4)) {
           values.put("torque_enable", 1L);
         }
       }
     }
-    Map<Subject, Ask> asks = Map.of(subject, new Ask(goal, values));
-    if (values.keySet().equals(Set.of("goal_position")) && oneIn(2)) {
+    Part part = new Part(goal, values);
+    if (values.keySet().equals(Set.of("goal_position")) && dice.oneIn(2)) {
       boolean mapped =
-          windowOnGoal(figures).entrySet().stream()
-              .allMatch(slot -> subject.servo().get(slot.getKey()) == slot.getValue());
-      int address = mapped ? figures.window() : figures.goalAddress();
+          windowOnGoal(datasheet).entrySet().stream()
+              .allMatch(slot -> servo.sim.get(slot.getKey()) == slot.getValue());
+      int address = mapped ? datasheet.window() : datasheet.goalAddress();
       byte[] bytes =
-          ByteBuffer.allocate(4).order(ByteOrder.LITTLE_ENDIAN).putInt((int) goal.value()).array();
+          ByteBuffer.allocate(4).order(ByteOrder.LITTLE_ENDIAN).putInt((int) goal.value).array();
       return blocking(
           "write_bytes at " + address + " " + values,
-          asks,
-          () -> robot.servo(subject.name()).writeBytes(address, bytes));
+          servo,
+          part,
+          () -> client.robotFor(owner).servo(servo.name).writeBytes(address, bytes));
     }
-    return blocking("write " + values, asks, () -> robot.write(Map.of(subject.name(), values)));
+    return blocking(
+        "write " + values,
+        servo,
+        part,
+        () -> client.robotFor(owner).write(Map.of(servo.name, values)));
   }
 
-  private static Map<String, Long> windowOnGoal(Specimen figures) {
+  private static Map<String, Long> windowOnGoal(Datasheet datasheet) {
     return Stream.of(1, 2, 3, 4)
         .collect(
             Collectors.toMap(
-                slot -> "indirect_address_" + slot, slot -> figures.goalAddress() + slot - 1L));
+                slot -> "indirect_address_" + slot, slot -> datasheet.goalAddress() + slot - 1L));
   }
 
-  Request reboot(Subject subject) {
+  Request reboot(WatchedServo servo) {
     return blocking(
         "reboot",
-        Map.of(subject, new Ask(null, Map.of())),
-        () -> robot.servo(subject.name()).reboot());
+        servo,
+        new Part(null, Map.of()),
+        () -> client.robotFor(client.owners().get(0)).servo(servo.name).reboot());
   }
 
-  private static Request blocking(String text, Map<Subject, Ask> asks, Runnable call) {
-    return new Request(text, asks, () -> CompletableFuture.runAsync(call, Runnable::run));
+  private static Request blocking(String text, WatchedServo servo, Part part, Runnable call) {
+    return new Request(
+        text, Map.of(servo, part), false, () -> CompletableFuture.runAsync(call, Runnable::run));
   }
 
-  private long goal(Specimen figures, Mode mode) {
+  private long goal(WatchedServo servo, Mode mode) {
+    Datasheet datasheet = servo.datasheet;
     long reach =
         switch (mode) {
-          case POSITION -> figures.pulsesPerRev() * 2L / 5;
-          case EXTENDED_POSITION, CURRENT_BASED_POSITION -> figures.pulsesPerRev() * 2L;
-          case VELOCITY -> figures.speedLimit();
-          case CURRENT -> figures.currentLimit();
+          case POSITION -> datasheet.pulsesPerRev() * 2L / 5;
+          case EXTENDED_POSITION, CURRENT_BASED_POSITION -> datasheet.pulsesPerRev() * 2L;
+          case VELOCITY -> datasheet.speedLimit();
+          case CURRENT -> datasheet.currentLimit();
           case PWM -> 800;
         };
-    if (figures.originalPro() && mode.holdsPosition() && oneIn(10)) {
-      return -131_073; // Needs byte stuffing.
+    if (!mode.holdsPosition()) {
+      return dice.between(-reach, reach) * (dice.oneIn(20) ? 3 : 1);
+    } else if (datasheet.originalPro() && dice.oneIn(10)) {
+      return NEEDS_BYTE_STUFFING;
+    } else if (servo.hasAngleLimits()) {
+      return servo.sim.get("present_position") + dice.between(-reach, reach) / 3;
     }
-    return (mode.holdsPosition() ? figures.center() : 0)
-        + random.nextLong(-reach, reach) * (oneIn(20) ? 3 : 1);
-  }
-
-  private Mode anyMode(Specimen figures) {
-    return figures.modes().get(random.nextInt(figures.modes().size()));
-  }
-
-  private boolean oneIn(int times) {
-    return random.nextInt(times) == 0;
+    return datasheet.center() + dice.between(-reach, reach) * (dice.oneIn(20) ? 3 : 1);
   }
 }

@@ -1,35 +1,18 @@
 package dev.tendon.devices.internal.soak;
 
-import dev.tendon.api.ErrorCode;
-import dev.tendon.api.TendonException;
-import dev.tendon.api.robot.Robot;
-import dev.tendon.api.robot.Servo;
-import dev.tendon.async.Futures;
-import dev.tendon.devices.internal.soak.Movements.Answer;
-import dev.tendon.devices.internal.soak.Requests.Request;
-import dev.tendon.simulator.HardwareFault;
-import dev.tendon.simulator.LineFault;
-import dev.tendon.simulator.SimServo;
-import java.time.Duration;
-import java.util.EnumSet;
-import java.util.LinkedHashSet;
+import dev.tendon.api.config.JointSettings;
+import dev.tendon.devices.internal.VirtualScheduler;
+import dev.tendon.devices.internal.safety.Owner;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
-/**
- * One seeded run: spells of requests and mishaps, each followed by a calm in which all must mend.
- */
+/** One seeded run: rounds of requests and accidents, after each of which the node must recover. */
 final class Soak {
-  private static final int STEPS_A_SPELL = 60;
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final int STEPS_A_ROUND = 60;
   private static final List<String> REGISTERS =
       List.of(
           "goal_position",
@@ -39,280 +22,270 @@ final class Soak {
           "max_position_limit",
           "goal_velocity");
 
-  /** After these a part of the request may have reached the servo. */
-  private static final Set<ErrorCode> DOUBTFUL =
-      EnumSet.of(ErrorCode.TIMEOUT, ErrorCode.OFFLINE, ErrorCode.SERVO_ERROR);
-
-  private final Bench bench;
-  private final Robot robot;
+  private final Rig rig;
+  private final VirtualScheduler scheduler;
   private final Findings findings;
-  private final Random random;
+  private final Dice dice;
+  private final Client client;
   private final Requests requests;
+  private final Plugins plugins;
+  private final Accidents accidents;
+  private final StopCheck stops;
+  private final List<CompletableFuture<Void>> stopping = new ArrayList<>();
 
-  Soak(long seed, Bench bench, Robot robot, Findings findings) {
-    this.bench = bench;
-    this.robot = robot;
-    this.findings = findings;
-    random = new Random(seed);
-    requests = new Requests(random, robot);
-    bench.sim.faults().seed(seed);
+  private Soak(long seed, Rig rig) {
+    this.rig = rig;
+    scheduler = rig.conditions.scheduler;
+    findings = rig.findings;
+    dice = new Dice(seed);
+    client = new Client(rig);
+    requests = new Requests(dice, client);
+    plugins = new Plugins(rig, client, dice);
+    accidents = new Accidents(rig, dice);
+    stops = new StopCheck(rig);
   }
 
-  /** Runs spells until there have been enough, or a fault is found. */
-  void runUntil(BooleanSupplier enough) {
-    calm();
-    while (sound() && !enough.getAsBoolean()) {
-      chooseLineFaults();
-      for (int i = 0; i < STEPS_A_SPELL && sound(); i++) {
-        step(anyOf(bench.subjects));
-        pause(4000);
+  /** Runs until there have been this many rounds and exchanges, or a fault is found. */
+  static Findings run(Path home, long seed, int rounds, long exchanges, PlantedDefect defect) {
+    Conditions conditions = new Conditions(Layout.of(seed));
+    Findings findings = new Findings(seed, conditions::now);
+    try (Rig rig = new Rig(home, Layout.of(seed), conditions, findings, defect)) {
+      Soak soak = new Soak(seed, rig);
+      soak.recover();
+      for (int i = 0; soak.sound() && (i < rounds || rig.exchanges() < exchanges); i++) {
+        soak.round();
       }
-      calm();
-      findings.tally("spells", 1);
+      findings.tally("line faults", soak.accidents.lineFaults());
     }
-    findings.tally("exchanges", bench.exchanges());
-    findings.tally(
-        "line faults", Stream.of(LineFault.values()).mapToLong(bench.sim.faults()::count).sum());
+    return findings;
   }
 
-  private void step(Subject subject) {
-    int roll = random.nextInt(100);
-    if (roll < 45) {
-      ask(
-          requests.command(
-              new LinkedHashSet<>(List.of(subject, roll < 8 ? anyOf(bench.subjects) : subject))));
-    } else if (roll < 65) {
-      ask(requests.rawWrite(subject));
-    } else if (roll < 72) {
-      read(subject);
-    } else if (roll < 78) {
-      stop(roll < 76, subject);
+  private void round() {
+    if (dice.oneIn(2)) {
+      accidents.spoilTheLine();
+    }
+    for (int i = 0; i < STEPS_A_ROUND && sound(); i++) {
+      step(dice.anyOf(rig.servos));
+      idle(dice.oneIn(10) ? 300 : 4 * rig.layout.cycleMs());
+      finishStops();
+    }
+    recover();
+    findings.tally("rounds", 1);
+  }
+
+  private void step(WatchedServo servo) {
+    int roll = dice.below(100);
+    if (roll < 55) {
+      request(servo);
+    } else if (roll < 70) {
+      rig.interrupt(1 + dice.below(dice.oneIn(2) ? 8 : 50), () -> interruption(servo));
+      if (dice.oneIn(4)) {
+        stopSomething();
+      } else {
+        request(servo);
+      }
+      idle(10 * rig.layout.cycleMs());
+      rig.interrupt(0, () -> {});
+    } else if (roll < 73) {
+      client.read(servo, dice.anyOf(REGISTERS));
+    } else if (roll < 77) {
+      // A command may still be on its way.
+      client.ask(
+          requests.command(List.of(servo)),
+          () -> {
+            idle(rig.layout.cycleMs());
+            stopSomething();
+          });
     } else if (roll < 84) {
-      ambushed(subject, roll < 83);
-    } else if (roll < 86 || (roll < 92 && subject.servo().get("hardware_error_status") != 0)) {
-      ask(requests.reboot(subject));
-    } else if (roll == 99) {
-      swap(random.nextBoolean());
+      changeSettings(dice.oneIn(2) ? servo : anyMoving(servo));
+    } else if (roll < 89) {
+      care(servo);
+    } else if (roll < 90) {
+      haltAllBut(servo);
+    } else if (roll < 91) {
+      swap();
+    } else if (roll < 93) {
+      plugins.withdrawAny();
+    } else if (roll < 94) {
+      plugins.addFailingTap();
     } else {
-      mishap(subject);
+      accidents.strike(servo);
     }
   }
 
-  private void swap(boolean models) {
-    findings.note("", models ? "swap of the models" : "swap of the transport");
-    findings.tally("bundle swaps", 1);
-    if (models) {
-      bench.swapModels();
+  private void request(WatchedServo servo) {
+    int roll = dice.below(100);
+    if (roll < 58) {
+      client.ask(
+          requests.command(
+              Stream.of(servo, roll < 10 ? dice.anyOf(rig.servos) : servo).distinct().toList()));
+    } else if (roll < 80) {
+      client.ask(requests.rawWrite(servo));
+    } else if (roll < 92) {
+      plugins.startCourse();
     } else {
-      bench.swapTransport();
-    }
-    cancelWheels();
-  }
-
-  private void cancelWheels() {
-    bench.sim.atomically(() -> bench.subjects.forEach(each -> each.movements().cancel(true)));
-  }
-
-  private void chooseLineFaults() {
-    bench.sim.faults().setLateness(Duration.ofMillis(random.nextInt(2, 80)));
-    for (int count = random.nextInt(4); count > 0; count--) {
-      LineFault fault = anyOf(List.of(LineFault.values()));
-      double share = fault == LineFault.ECHO ? 1 : anyOf(List.of(0.003, 0.01, 0.03, 0.1));
-      bench.sim.faults().set(fault, share);
-      findings.note("", "line: " + fault + " " + share);
+      plugins.startController();
     }
   }
 
-  private void mishap(Subject subject) {
-    SimServo servo = subject.servo();
-    bench.sim.atomically(
-        () -> {
-          subject.values().sample();
-          switch (random.nextInt(12)) {
-            case 0, 1, 2 -> happen(subject, "power cycles", servo::powerCycle);
-            case 3 -> happen(subject, "overloads", () -> servo.raise(HardwareFault.OVERLOAD));
-            case 4 -> happen(subject, "silences", () -> servo.setSilent(true));
-            case 5 -> happen(subject, "lost write replies", servo::loseNextWriteReply);
-            case 6 -> servo.setTemperature(random.nextInt(20, 69));
-            case 7 -> bench.subjects.forEach(each -> each.servo().setSilent(false));
-            default -> {
-              double degrees = random.nextDouble(-500, 500);
-              if (!subject.torque()) {
-                happen(subject, "turns by hand", () -> servo.turnByHand(degrees));
-                subject.movements().disturbed();
-              }
-            }
-          }
-        });
-  }
-
-  private void happen(Subject subject, String what, Runnable mishap) {
-    findings.note(subject.name(), "mishap: " + what);
-    findings.tally(what, 1);
-    subject.values().sample();
-    mishap.run();
-  }
-
-  /** A power cut or an unplugging strikes between two packets of a request. */
-  private void ambushed(Subject subject, boolean powerCut) {
-    AtomicBoolean unplugged = new AtomicBoolean();
-    bench.ambush(
-        random.nextInt(1, 25),
-        () -> {
-          if (powerCut) {
-            happen(subject, "power cycles", subject.servo()::powerCycle);
-          } else {
-            bench.sim.unplug();
-            unplugged.set(true);
-          }
-        });
-    ask(random.nextBoolean() ? requests.command(List.of(subject)) : requests.rawWrite(subject));
-    pause(20_000);
-    bench.ambush(0, () -> {});
-    if (unplugged.get()) {
-      findings.note("", "replug");
-      findings.tally("replugs", 1);
-      cancelWheels();
-      long packets = bench.sim.packetCount();
-      bench.sim.replug();
-      await("", "never reconnected", () -> bench.sim.packetCount() > packets);
+  private void stopSomething() {
+    if (dice.oneIn(3)) {
+      plugins.cancelAny();
+    } else {
+      stopping.add(stops.stop(dice.oneIn(2)));
     }
   }
 
-  /** The broker is lost, or someone latches the stop, while a command may still be on its way. */
-  private void stop(boolean wheelsOnly, Subject subject) {
-    Request racing = requests.command(List.of(subject));
-    CompletableFuture<Void> sent = send(racing);
-    pause(1500);
-    findings.note("", wheelsOnly ? "broker lost" : "stop");
-    findings.tally(wheelsOnly ? "broker losses" : "latched stops", 1);
-    List<String> online = online();
-    CompletableFuture<Void> stopping =
-        wheelsOnly ? robot.stopWheels("the broker is lost") : bench.stop("the test");
-    finish(racing, sent);
-    boolean confirmed = answerOf("", stopping) == Answer.DONE;
-    bench.sim.atomically(
-        () -> {
-          for (Subject each : bench.subjects) {
-            each.movements().cancel(wheelsOnly);
-            if (confirmed
-                && !(wheelsOnly && each.mode().holdsPosition())
-                && online.contains(each.name())
-                && online().contains(each.name())
-                && each.movements().runsOnACancelledGoal()) {
-              findings.fault(each.name(), "still runs after a stop was confirmed");
-            }
-          }
-        });
-    if (!wheelsOnly) {
-      Request late = requests.command(List.of(subject));
-      Movements.Ask ask = late.asks().get(subject);
-      ask(
-          new Request(
-              late.text(), Map.of(subject, new Movements.Ask(null, ask.writes())), late.send()));
-      bench.clearStop();
-    }
-  }
-
-  private void read(Subject subject) {
-    List<String> registers = List.of(anyOf(REGISTERS));
-    bench.sim.atomically(subject.values()::beginRequest);
-    try {
-      Map<String, Long> values = robot.read(Map.of(subject.name(), registers)).get(subject.name());
-      bench.sim.atomically(() -> subject.values().checkRead(values));
-    } catch (TendonException e) {
-      findings.note(subject.name(), "read failed: " + e.getMessage());
-    }
-  }
-
-  private Answer ask(Request request) {
-    return finish(request, send(request));
-  }
-
-  private CompletableFuture<Void> send(Request request) {
-    bench.sim.atomically(
-        () ->
-            request
-                .asks()
-                .forEach(
-                    (subject, ask) -> {
-                      findings.note(subject.name(), request.text());
-                      subject.movements().begin(ask);
-                    }));
-    return request.send().get();
-  }
-
-  private Answer finish(Request request, CompletableFuture<Void> sent) {
-    Answer answer = answerOf(request.asks().keySet().iterator().next().name(), sent);
-    findings.tally("requests " + answer.name().toLowerCase(Locale.ROOT).replace('_', ' '), 1);
-    bench.sim.atomically(
-        () -> request.asks().keySet().forEach(subject -> subject.movements().end(answer)));
-    return answer;
-  }
-
-  private Answer answerOf(String servo, CompletableFuture<Void> future) {
-    try {
-      Futures.await(future, PATIENCE);
-      return Answer.DONE;
-    } catch (TendonException e) {
-      findings.note(servo, "  answer: " + e.code() + ": " + e.getMessage());
-      if (!future.isDone() || e.code() == ErrorCode.INTERNAL_ERROR) {
-        findings.fault(servo, "got no proper answer: " + e.getMessage());
+  /** Strikes between two packets, or while the node waits for a reply. */
+  private void interruption(WatchedServo servo) {
+    switch (dice.below(16)) {
+      case 0, 1, 2 -> accidents.cutPower(servo);
+      case 3 -> accidents.unplug(servo.bus);
+      case 4 -> accidents.silence(servo);
+      case 5, 6, 7 -> stopSomething();
+      case 8, 9, 10 -> {
+        Owner owner = dice.anyOf(client.owners());
+        client.end(owner);
+        plugins.ownerEnded(owner);
       }
-      return DOUBTFUL.contains(e.code()) ? Answer.IN_DOUBT : Answer.REFUSED;
+      default -> accidents.pause();
     }
+  }
+
+  /** Waits for the answers to the stops, and sees that the latch refuses motion. */
+  private void finishStops() {
+    List.copyOf(stopping).forEach(client::failureOf);
+    stopping.clear();
+    rig.servos.forEach(servo -> servo.motion.dropRevoked());
+    if (!rig.state().allowsMotion()) {
+      client.ask(requests.barred(requests.command(List.of(dice.anyOf(rig.servos)))));
+      rig.clearStop();
+    }
+  }
+
+  private WatchedServo anyMoving(WatchedServo otherwise) {
+    List<WatchedServo> moving = rig.servos.stream().filter(WatchedServo::moving).toList();
+    return moving.isEmpty() ? otherwise : dice.anyOf(moving);
+  }
+
+  private void changeSettings(WatchedServo servo) {
+    JointSettings joint = servo.joint();
+    double min = joint.minDeg();
+    double max = joint.maxDeg();
+    double rpm = joint.maxVelocityRpm();
+    int roll = dice.below(10);
+    if (roll == 0) {
+      firstHeartbeat();
+      return;
+    } else if (roll == 1) {
+      findings.happened(servo.name, "changes of line numbers");
+    } else if (roll < 7 && servo.hasAngleLimits()) {
+      double near = dice.within(-5, dice.oneIn(2) ? 10 : 90);
+      double far = dice.within(30, 800);
+      boolean nearAbove = dice.oneIn(2);
+      min = servo.angle() - (nearAbove ? far : near);
+      max = servo.angle() + (nearAbove ? near : far);
+      findings.happened(servo.name, "changes of angle limits");
+    } else {
+      rpm =
+          dice.oneIn(2)
+              ? Double.POSITIVE_INFINITY
+              : servo.datasheet.topRpm() * dice.within(0.15, 1);
+      findings.happened(servo.name, "changes of speed limits");
+    }
+    findings.tally("settings changed in mid-motion", servo.moving() ? 1 : 0);
+    servo.setLimits(min, max, rpm, joint.idLine() + 1);
+    findings.note(servo.name, "at " + servo.angle() + ": " + servo.joint());
+    if (rig.defect != PlantedDefect.IGNORES_SETTINGS) {
+      rig.applySettings();
+    }
+  }
+
+  private void firstHeartbeat() {
+    findings.happened("", "first heartbeats");
+    long since = rig.conditions.now();
+    rig.awaitHeartbeat();
+    // A servo that is out of reach until the first beat has come finishes its move.
+    for (WatchedServo servo : rig.servos) {
+      if (servo.inReachSince(since)) {
+        servo.motion.revoke(goal -> true);
+        servo.motion.revokeStreams(false);
+      }
+    }
+    scheduler.sleep((100 + 10L * rig.layout.cycleMs()) * Conditions.MS);
+  }
+
+  /** What somebody who looks after the robot would do. */
+  private void care(WatchedServo chosen) {
+    for (WatchedServo servo : rig.servos) {
+      if (servo.sim.get("hardware_error_status") != 0 || (servo.equals(chosen) && dice.oneIn(4))) {
+        client.ask(requests.reboot(servo));
+        servo.lostTouch();
+      } else if (servo.hasAngleLimits() && !servo.moving()) {
+        client.home(servo, dice.within(-60, 60));
+      }
+    }
+    accidents.reconnect();
+  }
+
+  private void haltAllBut(WatchedServo silent) {
+    accidents.silence(silent);
+    idle(700);
+    findings.happened("", "group halts with a silent servo");
+    client.ask(requests.halt(rig.servos));
+    accidents.reconnect();
+  }
+
+  private void swap() {
+    for (WatchedServo servo : rig.servos) {
+      servo.motion.revoke(Goal::turnsAWheel);
+      servo.motion.revokeStreams(false);
+    }
+    switch (dice.below(4)) {
+      case 0 -> {
+        findings.happened("", "swaps of the models");
+        rig.swapModels();
+      }
+      case 1 -> {
+        findings.happened("", "swaps of the transport");
+        rig.swapTransports();
+      }
+      default -> {
+        findings.happened("", "swaps of the device services");
+        rig.swapDevices();
+      }
+    }
+    rig.servos.forEach(WatchedServo::lostTouch);
   }
 
   /** With every fault gone, each servo must come back, be told truly, and have obeyed its stops. */
-  private void calm() {
-    findings.note("", "calm");
-    bench.sim.faults().clear();
-    bench.subjects.forEach(subject -> subject.servo().setSilent(false));
-    for (Subject subject : bench.subjects) {
+  private void recover() {
+    findings.note("", "recovery");
+    accidents.mendAll();
+    plugins.endAll();
+    for (WatchedServo servo : rig.servos) {
       await(
-          subject.name(),
+          servo,
           "never came back with its true torque, mode and errors",
           () ->
-              online().contains(subject.name())
-                  && robot
-                      .servo(subject.name())
-                      .state()
-                      .filter(subject.values()::isCurrent)
-                      .isPresent());
-      await(
-          subject.name(),
-          "still runs after a stop or a replug",
-          () -> {
-            AtomicBoolean runs = new AtomicBoolean();
-            bench.sim.atomically(() -> runs.set(subject.movements().runsOnACancelledGoal()));
-            return !runs.get();
-          });
+              rig.stateOf(servo).filter(servo.readings::isCurrent).isPresent()
+                  && servo.inReachSince(rig.conditions.now()));
+      await(servo, "still runs after a stop or a replug", () -> !servo.motion.movesOwnerless());
     }
   }
 
-  private void await(String servo, String otherwise, BooleanSupplier condition) {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (sound() && !condition.getAsBoolean()) {
-      if (System.nanoTime() - deadline > 0) {
-        findings.fault(servo, otherwise);
-      }
-      LockSupport.parkNanos(2_000_000);
+  private void await(WatchedServo servo, String otherwise, BooleanSupplier condition) {
+    if (sound() && !scheduler.runUntil(condition, Client.PATIENCE_NANOS)) {
+      findings.fault(servo.name, otherwise);
     }
-  }
-
-  private List<String> online() {
-    return robot.servos().stream().filter(Servo::online).map(Servo::name).toList();
   }
 
   private boolean sound() {
-    return findings.faults().isEmpty();
+    return findings.fault().isEmpty();
   }
 
-  private void pause(int mostMicros) {
-    LockSupport.parkNanos(1000L * random.nextInt(mostMicros));
-  }
-
-  private <T> T anyOf(List<T> choices) {
-    return choices.get(random.nextInt(choices.size()));
+  private void idle(int mostMillis) {
+    scheduler.sleep(dice.between(0, mostMillis * Conditions.MS));
+    rig.checkFrames();
   }
 }

@@ -3,90 +3,121 @@ package dev.tendon.devices.internal.soak;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import java.util.EnumMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/**
- * Random requests under random faults publish nothing false and move nothing unasked; see
- * docs/testing.md.
- */
+/** Random requests under random faults keep every safety rule; see docs/testing.md. */
 class SoakTest {
   private static final long FIRST_SEED = Long.getLong("tendon.soak.seed", 1);
-  private static final int NODES = Integer.getInteger("tendon.soak.nodes", 8);
+  private static final int SEEDS = Integer.getInteger("tendon.soak.seeds", 10);
   private static final long EXCHANGES = Long.getLong("tendon.soak.exchanges", 0);
-  private static final int SPELLS_TO_CATCH_SABOTAGE = 50;
+  private static final int ROUNDS = 8;
+
+  private static final int SEEDS_TO_CATCH_A_DEFECT = 30;
+
+  private static final List<String> MUST_HAPPEN =
+      List.of(
+          "broker losses",
+          "changes of angle limits",
+          "changes of line numbers",
+          "changes of speed limits",
+          "controllers stopped",
+          "controllers that overran",
+          "controllers withdrawn",
+          "courses cancelled",
+          "courses taken over",
+          "courses whose owner ended",
+          "current claims",
+          "errors thrown by plugins",
+          "exceptions thrown by plugins",
+          "first heartbeats",
+          "goals far beyond the limits",
+          "goals that are NaN",
+          "group halts with a silent servo",
+          "holds checked",
+          "joints homed",
+          "latched stops",
+          "line faults",
+          "line taps that threw",
+          "long pauses",
+          "movements checked",
+          "overloads",
+          "owners ended",
+          "position claims",
+          "power cuts",
+          "refusals as not ready",
+          "registers checked",
+          "requests overtaken",
+          "requests refused",
+          "runs finished",
+          "settings changed in mid-motion",
+          "short pauses",
+          "states checked",
+          "stops at a limit",
+          "stops confirmed",
+          "stops unconfirmed",
+          "streamed goals checked",
+          "swaps of the device services",
+          "swaps of the models",
+          "swaps of the transport",
+          "timed movements",
+          "turns by hand",
+          "unpluggings",
+          "velocity claims");
 
   @TempDir Path homes;
 
   @Test
-  @Timeout(value = 7, unit = TimeUnit.DAYS) // A long run is asked for; each wait in it is bounded.
-  void nothingFalseIsPublishedAndNothingMovesUnasked() {
-    List<Findings> runs =
-        LongStream.range(FIRST_SEED, FIRST_SEED + NODES)
-            .mapToObj(seed -> start(seed, 1, EXCHANGES / NODES, Sabotage.NONE))
-            .toList()
-            .stream()
-            .map(CompletableFuture::join)
-            .toList();
+  void aSeedRepeatsEveryPacketAtTheSameTime() {
+    long first = wireDigest("first", 8);
 
-    Map<String, Long> totals = new TreeMap<>();
-    runs.forEach(
-        run -> run.tallies().forEach((what, count) -> totals.merge(what, count, Long::sum)));
-    System.out.println("Soak: " + totals);
-    assertThat(runs.stream().flatMap(run -> run.faults().stream())).isEmpty();
-    assertThat(totals).containsKeys("states checked", "movements checked", "broker losses");
+    assertThat(wireDigest("again", 8)).isEqualTo(first);
+    assertThat(wireDigest("other", 18)).isNotEqualTo(first);
+  }
+
+  private long wireDigest(String home, long seed) {
+    return Soak.run(homes.resolve(home), seed, 3, 0, PlantedDefect.NONE).wireDigest();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = "NONE", mode = EnumSource.Mode.EXCLUDE)
+  void theChecksCatchAPlantedDefect(PlantedDefect defect) {
+    Optional<String> firstFault =
+        LongStream.range(1, SEEDS_TO_CATCH_A_DEFECT)
+            .mapToObj(
+                seed -> Soak.run(homes.resolve("seed" + seed), seed, ROUNDS, 0, defect).fault())
+            .flatMap(Optional::stream)
+            .findFirst();
+
+    assertThat(firstFault.orElse("no fault").lines().findFirst().orElseThrow())
+        .contains(defect.symptom);
   }
 
   @Test
-  void theChecksCatchPlantedDefects() {
-    Map<Sabotage, String> expected =
-        Map.of(
-            Sabotage.WRONG_READING, "published a false present_position",
-            Sabotage.WRONG_GOAL, "moved unasked from",
-            Sabotage.NO_CAP, "above the cap",
-            Sabotage.NO_STOP, "still runs after a stop");
-    Map<Sabotage, CompletableFuture<Findings>> runs = new EnumMap<>(Sabotage.class);
-    expected
-        .keySet()
-        .forEach(sabotage -> runs.put(sabotage, start(1, SPELLS_TO_CATCH_SABOTAGE, 0, sabotage)));
+  @Timeout(value = 7, unit = TimeUnit.DAYS) // A long run is asked for; each wait in it is bounded.
+  void randomRequestsUnderRandomFaultsBreakNoRule() {
+    Map<String, Long> totals = new TreeMap<>();
+    List<String> faults = new ArrayList<>();
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+      Findings run =
+          Soak.run(
+              homes.resolve("seed" + seed), seed, ROUNDS, EXCHANGES / SEEDS, PlantedDefect.NONE);
+      run.tallies().forEach((what, count) -> totals.merge(what, count, Long::sum));
+      run.fault().ifPresent(faults::add);
+    }
 
-    expected.forEach(
-        (sabotage, fault) ->
-            assertThat(runs.get(sabotage).join().faults())
-                .singleElement()
-                .asString()
-                .contains(fault));
-  }
-
-  /** A node mostly waits for its line, so each runs on a thread of its own. */
-  private CompletableFuture<Findings> start(
-      long seed, int spells, long exchanges, Sabotage sabotage) {
-    return CompletableFuture.supplyAsync(
-        () -> {
-          Findings findings = new Findings(seed);
-          List<Specimen> servos = seed % 2 == 1 ? Specimen.EVERY_FAMILY : Specimen.FAST_READERS;
-          boolean flatOut = seed % 4 >= 2;
-          try (Bench bench =
-              new Bench(
-                  homes.resolve(sabotage.name() + seed),
-                  servos,
-                  flatOut,
-                  findings,
-                  sabotage::spoil)) {
-            new Soak(seed, bench, sabotage.spoil(bench.node.robot()), findings)
-                .runUntil(
-                    () -> findings.count("spells") >= spells && bench.exchanges() >= exchanges);
-          }
-          return findings;
-        },
-        task -> new Thread(task).start());
+    System.out.println("Soak: " + totals);
+    assertThat(faults).isEmpty();
+    assertThat(MUST_HAPPEN).filteredOn(what -> totals.getOrDefault(what, 0L) == 0).isEmpty();
   }
 }

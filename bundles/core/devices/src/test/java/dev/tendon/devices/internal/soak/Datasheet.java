@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** A model's figures as ROBOTIS publishes them, so that no descriptor judges itself. */
-record Specimen(
+record Datasheet(
     String model,
     int pulsesPerRev,
     int center,
@@ -14,7 +14,7 @@ record Specimen(
     double maPerUnit,
     int speedLimit,
     int currentLimit,
-    int briskRamp,
+    int steepRamp,
     int goalAddress,
     List<Mode> modes) {
   private static final List<Mode> PRO_MODES =
@@ -25,22 +25,22 @@ record Specimen(
       Stream.concat(PRO_MODES.stream(), Stream.of(Mode.PWM)).toList();
   private static final List<Mode> X_MODES = List.of(Mode.values());
 
-  static final Specimen PRO =
-      new Specimen(
+  static final Datasheet PRO =
+      new Datasheet(
           "H54-200-S500-R", 501_923, 0, 0.00199234, 16.11328, 17_000, 620, 200, 596, PRO_MODES);
-  static final Specimen PRO_A =
-      new Specimen("H42-20-S300-R(A)", 607_500, 0, 0.01, 1, 2920, 4500, 10_000, 564, P_MODES);
-  static final Specimen P =
-      new Specimen("PH54-200-S500-R", 1_003_846, 0, 0.01, 1, 2900, 22_740, 20_000, 564, P_MODES);
-  static final Specimen X =
-      new Specimen("XM430-W350", 4096, 2048, 0.229, 2.69, 200, 1193, 150, 116, X_MODES);
-  static final Specimen X_LOAD =
-      new Specimen("XL430-W250", 4096, 2048, 0.229, 0, 265, 0, 150, 116, LOAD_MODES);
-  static final Specimen X330 =
-      new Specimen("XL330-M288", 4096, 2048, 0.229, 1, 445, 1750, 400, 116, X_MODES);
+  static final Datasheet PRO_A =
+      new Datasheet("H42-20-S300-R(A)", 607_500, 0, 0.01, 1, 2920, 4500, 10_000, 564, P_MODES);
+  static final Datasheet P =
+      new Datasheet("PH54-200-S500-R", 1_003_846, 0, 0.01, 1, 2900, 22_740, 20_000, 564, P_MODES);
+  static final Datasheet X =
+      new Datasheet("XM430-W350", 4096, 2048, 0.229, 2.69, 200, 1193, 150, 116, X_MODES);
+  static final Datasheet X_LOAD =
+      new Datasheet("XL430-W250", 4096, 2048, 0.229, 0, 265, 0, 150, 116, LOAD_MODES);
+  static final Datasheet X330 =
+      new Datasheet("XL330-M288", 4096, 2048, 0.229, 1, 445, 1750, 400, 116, X_MODES);
 
-  static final List<Specimen> EVERY_FAMILY = List.of(PRO, X, PRO_A, P, X_LOAD);
-  static final List<Specimen> FAST_READERS = List.of(X330, P, X, X_LOAD);
+  static final List<Datasheet> EVERY_FAMILY = List.of(PRO, X, PRO_A, P, X_LOAD);
+  static final List<Datasheet> FAST_READERS = List.of(X330, P, X, X_LOAD);
 
   private static final Map<Long, Mode> MODES =
       Map.of(
@@ -66,7 +66,7 @@ record Specimen(
   }
 
   boolean originalPro() {
-    return equals(PRO);
+    return goalAddress == PRO.goalAddress;
   }
 
   /** The address of the first indirect data byte. */
@@ -83,7 +83,23 @@ record Specimen(
     };
   }
 
-  double pulsesPerSecond(long rawSpeed) {
-    return rawSpeed * rpmPerUnit * pulsesPerRev / 60;
+  double topRpm() {
+    return speedLimit * rpmPerUnit;
+  }
+
+  double degrees(double pulses) {
+    return pulses * 360 / pulsesPerRev;
+  }
+
+  double rpm(double pulsesPerSecond) {
+    return pulsesPerSecond * 60 / pulsesPerRev;
+  }
+
+  String rampRegister() {
+    return originalPro() ? "goal_acceleration" : "profile_acceleration";
+  }
+
+  String capRegister() {
+    return originalPro() ? "goal_velocity" : "profile_velocity";
   }
 }

@@ -13,38 +13,40 @@ import java.util.stream.IntStream;
 
 /**
  * Holds what is published of one servo against the truth. A reading must be one that the servo gave
- * for that frame, so a stale reply counts as false. The simulated bus's lock guards it.
+ * for that frame, so a stale reply counts as false.
  */
-final class PublishedValues {
+final class ReadingCheck {
   /** Torque, mode and errors are read in rotation, so they may trail the truth by this much. */
   private static final int LONGEST_LAG_FRAMES = 2000;
 
   private static final List<String> ERRORS =
       List.of("voltage", "hall_sensor", "overheating", "encoder", "electrical_shock", "overload");
 
+  private static final Set<String> SLOW_REGISTERS =
+      Set.of("torque_enable", "operating_mode", "hardware_error_status");
+
   private final SimServo servo;
-  private final Specimen figures;
+  private final Datasheet datasheet;
   private final JointSettings joint;
   private final Findings findings;
   private final Map<String, Set<Long>> sinceFrame = new HashMap<>();
-  private final Map<String, Set<Long>> ahead = new HashMap<>();
   private final Map<String, Set<Long>> sinceRequest = new HashMap<>();
   private final Map<Object, Long> lastTrue = new HashMap<>();
   private long frames;
 
-  PublishedValues(SimServo servo, Specimen figures, JointSettings joint, Findings findings) {
+  ReadingCheck(SimServo servo, Datasheet datasheet, JointSettings joint, Findings findings) {
     this.servo = servo;
-    this.figures = figures;
+    this.datasheet = datasheet;
     this.joint = joint;
     this.findings = findings;
   }
 
-  /** A reply to a request that was {@code sentAhead} belongs to the frame after the next. */
-  void replied(String register, long value, boolean sentAhead) {
-    (sentAhead ? ahead : sinceFrame)
-        .computeIfAbsent(register, unused -> new HashSet<>())
-        .add(value);
+  void replied(String register, long value) {
+    sinceFrame.computeIfAbsent(register, unused -> new HashSet<>()).add(value);
     sinceRequest.computeIfAbsent(register, unused -> new HashSet<>()).add(value);
+    if (SLOW_REGISTERS.contains(register)) {
+      sample();
+    }
   }
 
   /** Notes the slow registers; called before anything can change them. */
@@ -53,7 +55,7 @@ final class PublishedValues {
   }
 
   void check(Frame frame) {
-    frames = frame.seq();
+    frames++;
     sample();
     ServoState state = frame.servos().get(joint.name());
     if (state != null) {
@@ -66,8 +68,6 @@ final class PublishedValues {
       findings.tally("states checked", 1);
     }
     sinceFrame.clear();
-    sinceFrame.putAll(ahead);
-    ahead.clear();
   }
 
   boolean isCurrent(ServoState state) {
@@ -98,17 +98,20 @@ final class PublishedValues {
   private void checkReadings(ServoState state) {
     int sign = joint.reverse() ? -1 : 1;
     expect("present_position", (double) state.positionRaw(), 1);
-    expect(
-        "present_position",
-        (state.positionDeg() - joint.offsetDeg()) * sign * figures.pulsesPerRev() / 360
-            + figures.center(),
-        1);
-    expect("present_velocity", state.velocityRpm(), sign * figures.rpmPerUnit());
+    double apart =
+        state.positionDeg()
+            - joint.offsetDeg()
+            - sign * datasheet.degrees((double) state.positionRaw() - datasheet.center());
+    // Which turn a joint with limits is in is for LimitCheck to judge.
+    if (Math.abs(Double.isFinite(joint.maxDeg()) ? Math.IEEEremainder(apart, 360) : apart) > 1e-6) {
+      findings.fault(joint.name(), "published a false angle in " + state);
+    }
+    expect("present_velocity", state.velocityRpm(), sign * datasheet.rpmPerUnit());
     expect("present_input_voltage", state.voltageV(), 0.1);
     expect("present_temperature", (double) state.temperatureC(), 1);
     expect("moving", state.moving() ? 1 : 0, 1);
-    if (figures.maPerUnit() > 0) {
-      expect("present_current", state.currentA(), sign * figures.maPerUnit() / 1000);
+    if (datasheet.maPerUnit() > 0) {
+      expect("present_current", state.currentA(), sign * datasheet.maPerUnit() / 1000);
     } else if (state.currentA() != null) {
       findings.fault(joint.name(), "published a false current: the model measures none");
     }
@@ -131,7 +134,7 @@ final class PublishedValues {
     long status = servo.get("hardware_error_status");
     return List.of(
         servo.get("torque_enable") == 1 ? "torque on" : "torque off",
-        Specimen.mode(servo.get("operating_mode")),
+        Datasheet.mode(servo.get("operating_mode")),
         IntStream.range(0, ERRORS.size())
             .filter(bit -> (status >> bit & 1) == 1)
             .mapToObj(ERRORS::get)
