@@ -4,10 +4,12 @@ import static dev.tendon.devices.internal.TestNode.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.tendon.api.ErrorCode;
 import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.control.Controller;
 import dev.tendon.api.control.Joint;
 import dev.tendon.api.control.Quantity;
+import dev.tendon.api.robot.Following;
 import dev.tendon.simulator.SimServo;
 import java.time.Duration;
 import java.util.List;
@@ -235,5 +237,46 @@ class DisturbedMotionTest extends VirtualFixture {
     pass(6);
     assertThat(watch.highestDeg).isBetween(90.0, 92.0);
     assertThat(lastStopCause(1)).isEqualTo("limit");
+  }
+
+  @Test
+  void aPauseOfTheNodeDoesNotPutOffTheSearchForALostServo() {
+    prepare("1-2=" + XM).start();
+    sim(2).setSilent(true);
+    pass(1);
+    // The next packet to its ID is a ping.
+    var unused =
+        node.main()
+            .tap(
+                (sent, bytes, offset, length) -> {
+                  if (sent && bytes[offset + 4] == 2 && time.nanos() < 4e9) {
+                    time.freeze(Duration.ofSeconds(4));
+                  }
+                });
+    node.until(() -> assertThat(time.nanos()).isGreaterThan(4_000_000_000L));
+    sim(2).setSilent(false);
+    pass(1);
+    assertThat(node.servo(2).online()).isTrue();
+  }
+
+  @Test
+  void aPauseOfTheNodeDoesNotPutOffAStopThatWasMissed() {
+    startOne(H54);
+    node.set(1, "{'mode':'velocity','torque':true,'velocity_rpm':10}");
+    sim(1).setSilent(true);
+    pass(0.05);
+    var unused = node.stop("test");
+    var unusedTap =
+        node.main()
+            .tap(
+                (sent, bytes, offset, length) -> {
+                  if (time.nanos() < 4e9) {
+                    time.freeze(Duration.ofSeconds(4));
+                  }
+                });
+    pass(0.001);
+    sim(1).setSilent(false);
+    pass(1);
+    assertStands(1);
   }
 }

@@ -216,7 +216,7 @@ final class PresenceMonitor {
     return sweepCursor;
   }
 
-  /** Returns what the ping cost. */
+  /** Returns what the ping cost, but for a pause of the node. */
   private long probe(int id, long start) throws IOException {
     boolean answered = pinger.probe(id);
     long now = bus.clock().nanos();
@@ -240,6 +240,6 @@ final class PresenceMonitor {
             || (device.model() != null && !isPolled(device)))) {
       initializer.initialize(List.of(pinger.answer()));
     }
-    return now - start;
+    return Math.min(now - start, 2 * session.timeoutNanos(id, Pinger.PING_BYTES));
   }
 }

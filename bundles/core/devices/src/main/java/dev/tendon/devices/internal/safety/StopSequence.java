@@ -32,6 +32,8 @@ public final class StopSequence {
   private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
   // After an attempt at silent servos, the next waits this many times as long as it took.
   private static final int SILENT_REST = 10;
+  // An attempt also takes long if the node is paused in it.
+  private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final ServoRegistry registry;
   private final StopQueue queue;
@@ -158,7 +160,7 @@ public final class StopSequence {
     long start = clock.nanos();
     if (start - silentDue >= 0) {
       brake(bySilence.getOrDefault(true, List.of()));
-      silentDue = start + SILENT_REST * (clock.nanos() - start);
+      silentDue = start + Math.min(LONGEST_REST_NANOS, SILENT_REST * (clock.nanos() - start));
     }
   }
 
