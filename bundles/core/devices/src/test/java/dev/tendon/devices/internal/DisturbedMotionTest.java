@@ -279,4 +279,18 @@ class DisturbedMotionTest extends VirtualFixture {
     pass(1);
     assertStands(1);
   }
+
+  @Test
+  void aCourseThatIsCancelledAtItsEndStopsTheJointsThatWereDone() {
+    prepare("1-2=" + XM).start();
+    node.set(1, "{'torque':true,'acceleration_raw':1}");
+    node.set(2, "{'torque':true,'position_deg':-170}");
+    pass(1);
+    // The second starts far from the course, and is still catching up when the first is done.
+    Following following = follow(0, 20, 0.1, "main-1", "main-2");
+    pass(0.3);
+    following.cancel();
+    assertThat(failureOf(following.done()).code()).isEqualTo(ErrorCode.CANCELLED);
+    assertStands(1);
+  }
 }

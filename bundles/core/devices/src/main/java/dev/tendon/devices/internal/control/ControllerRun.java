@@ -236,7 +236,7 @@ public final class ControllerRun {
     if (actuator.commanded().claim() == claim) {
       if (actuator.device().polledActuator() != actuator) {
         actuator.stop(StopCause.OFFLINE, "it went offline");
-      } else if (!claim.finished()) {
+      } else if (owner.endedBy() != null || !allFinished()) {
         return false;
       } else if (actuator.commanded().release(claim) && actuator.isWheel()) {
         actuator.stopUnclaimed(StopCause.OWNER_ENDED, owner.name() + " has finished", true);
@@ -244,6 +244,16 @@ public final class ControllerRun {
     }
     // A newer claim takes the joint first, and ends this run a moment later.
     return claim.finished() || owner.endedBy() != null;
+  }
+
+  // No joint is let go before the rest, since an early end must still stop them all.
+  private boolean allFinished() {
+    for (int i = 0; i < claims.size(); i++) {
+      if (!claims.get(i).finished()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void noteFailure() {

@@ -41,7 +41,7 @@ public final class JointClaim {
   private boolean limitsChanged;
   private boolean atEnd;
   private boolean saturated;
-  private boolean finished;
+  private volatile boolean finished;
 
   final RunningTime sinceRelease = new RunningTime();
   volatile StopProgress outcome = StopProgress.PENDING;
