@@ -77,7 +77,9 @@ final class PluginRun {
 
   private void judge(GoalStream stream, @Nullable String failure) {
     MotionCheck motion = stream.servo.motion;
-    if (failure == null && stream.quantity == Quantity.POSITION) {
+    // A run that has finished fails all the same if the stop of one of its wheels is unconfirmed.
+    boolean finished = failure == null || failure.startsWith("the stop has not reached");
+    if (finished && stream.quantity == Quantity.POSITION) {
       motion.finish(stream);
       return;
     }
