@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apache.activemq.artemis.core.server.Queue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -93,6 +94,24 @@ class BrokerFloodTest {
 
     operator.publish("tendon/arm/request/stop", "now");
     assertThat(node.receive().text()).isEqualTo("now");
+  }
+
+  @Test
+  void aWaitingStopSurvivesAFullBroker() throws Exception {
+    RawClient node = new RawClient(port, 4);
+    clients.add(node);
+    assertThat(node.connect(0, "tendon-0123456789ab-stp")).isZero();
+    node.subscribe("tendon/arm/request/stop");
+    Queue stops = broker.server().locateQueue("tendon-0123456789ab-stp.tendon.arm.request.stop");
+    stops.pause();
+    RawClient other = client(4);
+    // Larger than each retained message, and so the first to go but for its queue.
+    other.publish("tendon/arm/request/stop", new byte[200_000]);
+    for (int i = 0; i < 300; i++) {
+      other.retain("hoard/" + i, "x".repeat(100_000));
+    }
+    stops.resume();
+    assertThat(node.receive().payload()).hasSize(200_000);
   }
 
   private RawClient client(int version) throws IOException {

@@ -144,44 +144,48 @@ final class InboundRouter {
       Arrival arrival,
       Envelope envelope,
       Function<Map<String, Object>, Map<String, Map<String, Object>>> byServo) {
-    handOver(
-        arrival,
-        Reply.toCommand(responses.ordinary(), envelope.transaction()),
-        () -> {
-          var commands = byServo.apply(checked(arrival.message, arrival.sentAfter, envelope));
-          refuseIfOvertaken(arrival, false);
-          Robot robot = services.robot;
-          if (robot == null) {
-            throw BridgeServices.away("devices");
-          }
-          return robot.command(commands);
-        });
+    var unused =
+        handOver(
+            arrival,
+            Reply.toCommand(responses, envelope.transaction()),
+            () -> {
+              var commands = byServo.apply(checked(arrival.message, arrival.sentAfter, envelope));
+              refuseIfOvertaken(arrival, false);
+              Robot robot = services.robot;
+              if (robot == null) {
+                throw BridgeServices.away("devices");
+              }
+              return robot.command(commands);
+            });
   }
 
   private void request(Arrival arrival) {
     ReceivedMessage message = arrival.message;
+    String op = operation(message);
+    if (!quota.acquire(op, System.nanoTime())) {
+      refuse(arrival, flooded(message));
+      return;
+    }
     Envelope envelope = Envelope.ofObject(message.payload(), "the request");
     Reply reply = Reply.toRequest(responses.ordinary(), message.topic(), envelope.transaction());
-    handOver(arrival, reply, () -> callWithinQuota(arrival, envelope, reply));
+    var unused =
+        handOver(arrival, reply, () -> callUnlessOvertaken(arrival, envelope, reply))
+            .whenComplete((result, failure) -> quota.release(op));
   }
 
-  private CompletableFuture<?> callWithinQuota(Arrival arrival, Envelope envelope, Reply reply) {
+  private CompletableFuture<?> callUnlessOvertaken(
+      Arrival arrival, Envelope envelope, Reply reply) {
     Map<String, Object> arguments = checked(arrival.message, arrival.sentAfter, envelope);
     String typed = arrival.message.topic().substring(Reply.REQUEST.length());
-    String op = operation(arrival.message);
-    if (op.equals("clear_stop")) {
-      // A stop that came between the check and the call would be cleared unseen.
-      synchronized (stops) {
-        refuseIfOvertaken(arrival, true);
-        return call(typed, arguments, reply);
-      }
+    if (!operation(arrival.message).equals("clear_stop")) {
+      refuseIfOvertaken(arrival, false);
+      return call(typed, arguments, reply);
     }
-    refuseIfOvertaken(arrival, false);
-    if (!quota.acquire(op, System.nanoTime())) {
-      throw flooded(arrival.message);
+    // A stop that came between the check and the call would be cleared unseen.
+    synchronized (stops) {
+      refuseIfOvertaken(arrival, true);
+      return call(typed, arguments, reply);
     }
-    return Reply.start(() -> call(typed, arguments, reply))
-        .whenComplete((result, failure) -> quota.release(op));
   }
 
   /**
@@ -202,7 +206,8 @@ final class InboundRouter {
   }
 
   /** While this waits, the backlog grows and sheds its floods. */
-  private void handOver(Arrival arrival, Reply reply, Supplier<CompletableFuture<?>> work) {
+  private CompletableFuture<?> handOver(
+      Arrival arrival, Reply reply, Supplier<CompletableFuture<?>> work) {
     if (unanswered.size() > MOST_UNANSWERED_AT_FULL_SPEED) {
       LockSupport.parkNanos(NAP_NANOS);
     }
@@ -211,12 +216,12 @@ final class InboundRouter {
     }
     turn.lock();
     try {
-      if (open) {
-        unanswered.add(reply);
-        var unused = reply.answer(work).whenComplete((result, failure) -> unanswered.remove(reply));
-      } else {
+      if (!open) {
         refuseAsClosed(arrival);
+        return CompletableFuture.completedFuture(null);
       }
+      unanswered.add(reply);
+      return reply.answer(work).whenComplete((result, failure) -> unanswered.remove(reply));
     } finally {
       turn.unlock();
     }

@@ -21,16 +21,24 @@ final class Reply implements Progress {
 
   private static final Logger LOG = LoggerFactory.getLogger(Reply.class);
   private static final int VALUE_BYTES = 32;
+  private static final int MOST_UNAWAITED_IN_ORDER = 256;
 
   private final PublishQueue queue;
+  private final PublishQueue overflow;
   private final String op;
   private final boolean request;
   private final @Nullable Object transaction;
   private final int echoedBytes;
   private final CompletableFuture<String> cancelled = new CompletableFuture<>();
 
-  private Reply(PublishQueue queue, String op, boolean request, @Nullable Object transaction) {
+  private Reply(
+      PublishQueue queue,
+      PublishQueue overflow,
+      String op,
+      boolean request,
+      @Nullable Object transaction) {
     this.queue = queue;
+    this.overflow = overflow;
     this.op = op;
     this.request = request;
     this.transaction = transaction;
@@ -38,11 +46,11 @@ final class Reply implements Progress {
   }
 
   static Reply toRequest(PublishQueue queue, String topic, @Nullable Object transaction) {
-    return new Reply(queue, topic.substring(REQUEST.length()), true, transaction);
+    return new Reply(queue, queue, topic.substring(REQUEST.length()), true, transaction);
   }
 
-  static Reply toCommand(PublishQueue queue, @Nullable Object transaction) {
-    return new Reply(queue, "set", false, transaction);
+  static Reply toCommand(ResponseQueues queues, @Nullable Object transaction) {
+    return new Reply(queues.ordinary(), queues.shed(), "set", false, transaction);
   }
 
   /** False for a command without a transaction, which is answered only if it fails. */
@@ -91,8 +99,7 @@ final class Reply implements Progress {
     }
   }
 
-  /** Turns what the work throws into a failed future. */
-  static CompletableFuture<?> start(Supplier<CompletableFuture<?>> work) {
+  private static CompletableFuture<?> start(Supplier<CompletableFuture<?>> work) {
     try {
       return work.get();
     } catch (RuntimeException e) {
@@ -110,10 +117,12 @@ final class Reply implements Progress {
       return;
     }
     TendonException failure = Futures.failure(thrown);
+    // A flood of errors that nobody waits for must not delay the answers that somebody does.
+    PublishQueue way = isAwaited() || queue.load() < MOST_UNAWAITED_IN_ORDER ? queue : overflow;
     if (isAwaited()
-        || (failure.code() != ErrorCode.SUPERSEDED && queue.load() < PublishQueue.CROWDED / 2)) {
+        || (failure.code() != ErrorCode.SUPERSEDED && way.load() < PublishQueue.CROWDED / 2)) {
       int bytes = echoedBytes + weigh(failure.data().orElse(null));
-      queue.add("response/" + op, request, bytes, () -> Payloads.error(transaction, failure));
+      way.add("response/" + op, request, bytes, () -> Payloads.error(transaction, failure));
     }
   }
 

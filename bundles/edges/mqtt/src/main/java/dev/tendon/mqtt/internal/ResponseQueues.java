@@ -7,7 +7,7 @@ import java.util.List;
  * holds up no other.
  *
  * @param ordinary responses, progress and events
- * @param shed the refusals of messages that never had their turn
+ * @param shed the refusals of floods, and of messages that never had their turn
  */
 record ResponseQueues(PublishQueue ordinary, PublishQueue heartbeats, PublishQueue shed) {
   ResponseQueues(Runnable wake) {
