@@ -293,4 +293,17 @@ class DisturbedMotionTest extends VirtualFixture {
     assertThat(failureOf(following.done()).code()).isEqualTo(ErrorCode.CANCELLED);
     assertStands(1);
   }
+
+  @Test
+  void aGoalDoesNotReplaceTheStopOfASilentWheel() {
+    node = prepare("1-2=" + H54);
+    node.buses.set(0, new BusSettings("main", "serial", "port", TestNode.BAUD, 0, NONE));
+    node.start().set(1, "{'mode':'velocity','torque':true,'velocity_rpm':10}");
+    sim(1).setSilent(true);
+    time.runUntil(() -> !node.eventsOf("servo_stopped").isEmpty(), 1_000_000_000);
+    node.refused(ErrorCode.OFFLINE, 1, "{'velocity_rpm':-5}");
+    sim(1).setSilent(false);
+    pass(0.3);
+    assertStands(1);
+  }
 }

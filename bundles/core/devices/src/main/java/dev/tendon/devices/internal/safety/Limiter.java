@@ -84,7 +84,7 @@ public final class Limiter {
 
   // A goal would replace the stop, and may be lost as that was.
   private static void requireStopHeard(Actuator actuator) {
-    if (actuator.commanded().stopMissed() && actuator.device().misses() > 0) {
+    if (actuator.commanded().stopDue() && actuator.device().misses() > 0) {
       throw new TendonException(
           ErrorCode.OFFLINE,
           actuator.name() + " has not confirmed its last stop; check its power and cable");
