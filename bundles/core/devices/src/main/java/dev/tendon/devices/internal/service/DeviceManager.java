@@ -43,7 +43,7 @@ public final class DeviceManager {
     this.onServos = onServos;
     robot = new RobotService(() -> buses, node, new Owner("the node"));
     controllers = new ControllerRegistry(robot, node);
-    saver = node.scheduler().runner("tendon-bus-memory", this::saveMemories);
+    saver = node.scheduler().runner("tendon-memory-saver", this::saveMemories);
   }
 
   /** The robot with the node itself as the owner of its goals. */
