@@ -46,6 +46,8 @@ public final class Actuator {
     commanded = predecessor == null ? new CommandedState() : predecessor.commanded;
     turnCounter = predecessor == null ? new TurnCounter() : predecessor.turnCounter;
     transmission = new Transmission(model, device.joint(), turnCounter.turns());
+    // Grows the buffer now, so that the slow reads never do.
+    registers.settings().forEach(span -> reading.aim(0, span.address(), span.length()));
   }
 
   void join(JointSettings joint) {
