@@ -11,7 +11,8 @@ final class Reads {
   private final Replies replies;
   private final Exchange exchange;
   private final Resync resync;
-  private final Transfer piece = new Transfer();
+  // At its full size from the start, so that no later read makes garbage.
+  private final Transfer piece = new Transfer().aim(0, 0, Packets.MAX_READ);
 
   Reads(PacketChannel channel, Replies replies, Exchange exchange, Resync resync) {
     this.channel = channel;

@@ -31,6 +31,9 @@ public final class GoalWriter {
   private static final List<Role> LEDS =
       List.of(Role.LED, Role.LED_RED, Role.LED_GREEN, Role.LED_BLUE);
 
+  // Room for this many commands in one cycle, so that a burst makes no garbage.
+  private static final int USUAL_BURST = 1024;
+
   // One instance, without a stack trace, so that a stream of goals makes no garbage.
   @SuppressWarnings("StaticAssignmentOfThrowable")
   private static final TendonException SUPERSEDED =
@@ -42,9 +45,9 @@ public final class GoalWriter {
   private final Limiter limiter;
   private final Answers answers;
   private final Clock clock;
-  private final List<CommandBatch> batches = new ArrayList<>();
-  private final List<Actuator> touched = new ArrayList<>();
-  private final List<Transfer> goals = new ArrayList<>();
+  private final List<CommandBatch> batches = new ArrayList<>(USUAL_BURST);
+  private final List<Actuator> touched = new ArrayList<>(ServoRegistry.HIGHEST_ID + 1);
+  private final List<Transfer> goals = new ArrayList<>(ServoRegistry.HIGHEST_ID + 1);
   private final long[] admitted = new long[ServoRegistry.HIGHEST_ID + 1];
   private @Nullable WriteBatch settings;
 
