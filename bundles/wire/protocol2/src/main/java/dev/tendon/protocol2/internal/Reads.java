@@ -12,7 +12,7 @@ final class Reads {
   private final Exchange exchange;
   private final Resync resync;
   // At its full size from the start, so that no later read makes garbage.
-  private final Transfer piece = new Transfer().aim(0, 0, Packets.MAX_READ);
+  private final Transfer piece = new Transfer().aim(0, 0, PacketFormat.MAX_READ);
 
   Reads(PacketChannel channel, Replies replies, Exchange exchange, Resync resync) {
     this.channel = channel;
