@@ -28,6 +28,11 @@
     <module>core/operations</module>
     <module>core/motion</module>
     <module>core/setup</module>
+    <module>core/kinematics</module>
+    <module>core/poses</module>
+    <module>core/park</module>
+    <module>core/controller.follow</module>
+    <module>core/controller.diffdrive</module>
     <module>edges/config</module>
     <module>edges/deployer</module>
     <module>edges/mqtt</module>

@@ -181,6 +181,31 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.kinematics</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.poses</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.park</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.controller.follow</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.controller.diffdrive</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.mqtt</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -16,6 +16,9 @@
     <feature>tendon-sim</feature>
     <feature>tendon-models</feature>
     <feature>tendon-motion</feature>
+    <feature>tendon-poses</feature>
+    <feature>tendon-kinematics</feature>
+    <feature>tendon-controllers</feature>
     <feature>tendon-setup</feature>
     <feature>tendon-deployer</feature>
     <feature>tendon-broker</feature>
@@ -84,6 +87,24 @@
     <feature>tendon-core</feature>
     <bundle start-level="51">mvn:de.siegmar/fastcsv/${fastcsv.version}</bundle>
     <bundle start-level="69">mvn:dev.tendon/dev.tendon.motion/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-poses" version="${project.version}" description="Poses, and parking at exit">
+    <feature>tendon-motion</feature>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.poses/${project.version}</bundle>
+    <!-- The first to stop, so that a stop can still reach the node while it parks. -->
+    <bundle start-level="76">mvn:dev.tendon/dev.tendon.park/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-kinematics" version="${project.version}" description="The tool's pose and its moves, from URDF">
+    <feature>tendon-motion</feature>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.kinematics/${project.version}</bundle>
+  </feature>
+
+  <feature name="tendon-controllers" version="${project.version}" description="The follow and diff_drive controllers">
+    <feature>tendon-core</feature>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.controller.follow/${project.version}</bundle>
+    <bundle start-level="69">mvn:dev.tendon/dev.tendon.controller.diffdrive/${project.version}</bundle>
   </feature>
 
   <feature name="tendon-setup" version="${project.version}" description="Applies and exports the declared set-up, and adopts new servos">

@@ -2,6 +2,7 @@ package dev.tendon.payloads;
 
 import dev.tendon.api.Event;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.BusStatus;
@@ -27,10 +28,8 @@ public final class Payloads {
   public static Map<String, Object> state(ServoState state) {
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("time_ms", state.timeMs());
-    data.put("position_deg", rounded(state.positionDeg(), 1e6));
-    data.put("position_rad", rounded(Math.toRadians(state.positionDeg()), 1e8));
-    data.put("position_raw", state.positionRaw());
-    putMeasured(data, "velocity_rpm", state.velocityRpm());
+    putPosition(data, "position_", state.type(), state.positionDeg(), state.positionRaw());
+    putMeasured(data, "velocity_" + state.type().speedUnit(), state.velocityRpm());
     putMeasured(data, "current_a", state.currentA());
     putMeasured(data, "voltage_v", state.voltageV());
     if (state.temperatureC() != null) {
@@ -45,7 +44,7 @@ public final class Payloads {
     }
     data.put("errors", state.errors());
     if (state.goal() != null && state.mode() != null) {
-      putGoal(data, state.mode(), state.goal());
+      putGoal(data, state.type(), state.mode(), state.goal());
     }
     if (state.owner() != null) {
       data.put("owner", state.owner());
@@ -53,15 +52,22 @@ public final class Payloads {
     return data;
   }
 
-  private static void putGoal(Map<String, Object> data, Mode mode, ServoState.Goal goal) {
+  private static void putPosition(
+      Map<String, Object> data, String prefix, JointType type, double position, long raw) {
+    putMeasured(data, prefix + type.positionUnit(), position);
+    if (type == JointType.ROTARY) {
+      data.put(prefix + "rad", rounded(Math.toRadians(position), 1e8));
+    }
+    data.put(prefix + "raw", raw);
+  }
+
+  private static void putGoal(
+      Map<String, Object> data, JointType type, Mode mode, ServoState.Goal goal) {
     switch (mode) {
-      case POSITION, EXTENDED_POSITION, CURRENT_BASED_POSITION -> {
-        putMeasured(data, "goal_position_deg", goal.value());
-        data.put("goal_position_rad", rounded(Math.toRadians(goal.value()), 1e8));
-        data.put("goal_position_raw", goal.raw());
-      }
+      case POSITION, EXTENDED_POSITION, CURRENT_BASED_POSITION ->
+          putPosition(data, "goal_position_", type, goal.value(), goal.raw());
       case VELOCITY -> {
-        putMeasured(data, "goal_velocity_rpm", goal.value());
+        putMeasured(data, "goal_velocity_" + type.speedUnit(), goal.value());
         data.put("goal_velocity_raw", goal.raw());
       }
       case CURRENT -> {

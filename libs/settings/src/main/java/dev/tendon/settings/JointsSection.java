@@ -1,6 +1,9 @@
 package dev.tendon.settings;
 
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.config.Mechanism;
+import dev.tendon.api.config.ServoSetup;
 import dev.tendon.formats.yaml.YamlValue;
 import dev.tendon.tables.Addressing;
 import dev.tendon.text.Names;
@@ -9,14 +12,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the named servos, and refuses any two that could be taken for each other. */
 final class JointsSection {
-  private static final double FURTHEST_DEG = 10_000_000;
-  private static final double FASTEST_RPM = 1_000_000;
-  private static final List<String> ZERO_KEYS = List.of("offset_deg", "min_deg", "max_deg");
+  private static final double FURTHEST = 10_000_000;
+  private static final double FASTEST = 1_000_000;
+  private static final List<String> ZERO_KEYS =
+      List.of("offset_deg", "min_deg", "max_deg", "offset_mm", "min_mm", "max_mm", "shadows");
   private static final List<String> KEYS =
       List.of(
           "bus",
@@ -28,8 +31,18 @@ final class JointsSection {
           "max_velocity_rpm",
           "model",
           "mode",
-          "registers");
-  private static final Pattern DEFAULT_NAME = Pattern.compile("(.+)-(0|[1-9]\\d{0,2})");
+          "registers",
+          "gear_ratio",
+          "mm_per_rev",
+          "offset_mm",
+          "min_mm",
+          "max_mm",
+          "max_velocity_mm_s",
+          "shadows",
+          "max_lag_deg",
+          "max_lag_mm",
+          "on_stop",
+          "joint");
 
   private final Buses buses;
 
@@ -42,7 +55,9 @@ final class JointsSection {
     servos.forEach(
         (name, value) -> {
           Section servo = Section.of(value, KEYS);
-          JointSettings joint = joint(Scalars.name(value, name, "the servo name"), servo);
+          JointSettings shadowed =
+              servo.inFile("shadows").map(key -> shadowed(name, key, servos)).orElse(null);
+          JointSettings joint = joint(Scalars.name(value, name, "the servo name"), servo, shadowed);
           JointSettings other = byDefaultName.putIfAbsent(joint.bus() + "-" + joint.id(), joint);
           if (other != null) {
             throw servo
@@ -55,50 +70,97 @@ final class JointsSection {
     servos.forEach(
         (name, value) -> {
           if (!byDefaultName.containsKey(name)) {
-            refuseDefaultName(name, value);
+            DefaultName.parse(name, buses)
+                .ifPresent(
+                    taken -> {
+                      throw taken.refusal(value);
+                    });
           }
         });
     return List.copyOf(byDefaultName.values());
   }
 
-  private void refuseDefaultName(String name, YamlValue place) {
-    Matcher parts = DEFAULT_NAME.matcher(name);
-    if (parts.matches()
-        && buses.names().contains(parts.group(1))
-        && Integer.parseInt(parts.group(2)) <= Addressing.HIGHEST_ID) {
-      throw place.error(
-          "'%s' is the default name of ID %s on bus '%s'; choose another name"
-              .formatted(name, parts.group(2), parts.group(1)));
+  private JointSettings shadowed(String shadow, YamlValue key, Map<String, YamlValue> servos) {
+    String name = key.text();
+    YamlValue entry = servos.get(name);
+    if (name.equals(shadow)) {
+      throw key.error(
+          "'%s' cannot shadow itself; name the other motor of its axis".formatted(name));
     }
+    if (entry == null) {
+      throw key.error(
+          "shadows must name an entry of servos, and %s is none; %s"
+              .formatted(Text.quote(name), Names.suggest(name, servos.keySet())));
+    }
+    Section servo = Section.of(entry, KEYS);
+    if (servo.inFile("shadows").isPresent()) {
+      throw key.error(
+          "'%s' is a shadow itself; name the servo that takes the joint's commands"
+              .formatted(name));
+    }
+    return joint(name, servo, null);
   }
 
-  private JointSettings joint(String name, Section servo) {
+  private JointSettings joint(String name, Section servo, @Nullable JointSettings shadowed) {
     YamlValue id = servo.require("id");
-    double min = servo.value("min_deg", JointsSection::angle, Double.NEGATIVE_INFINITY);
-    double max = servo.value("max_deg", JointsSection::angle, Double.POSITIVE_INFINITY);
+    String bus = bus(name, servo);
+    if (shadowed != null && !shadowed.bus().equals(bus)) {
+      throw servo
+          .require("shadows")
+          .error(
+              "'%s' is on bus '%s' and '%s' on '%s', but twin motors get their goals in one packet; put both on one bus"
+                  .formatted(name, bus, shadowed.name(), shadowed.bus()));
+    }
+    Mechanism mechanism = MechanismKeys.read(name, servo, shadowed);
+    JointType type = mechanism.type();
+    String unit = type.positionUnit();
+    double min = servo.value("min_" + unit, JointsSection::position, Double.NEGATIVE_INFINITY);
+    double max = servo.value("max_" + unit, JointsSection::position, Double.POSITIVE_INFINITY);
     if (min > max) {
       throw servo
-          .require("min_deg")
+          .require("min_" + unit)
           .error(
-              "min_deg %s of '%s' is over its max_deg %s; the limits are the joint's, lowest first"
-                  .formatted(Text.number(min), name, Text.number(max)));
+              "min_%s %s of '%s' is over its max_%s %s; the limits are the joint's, lowest first"
+                  .formatted(unit, Text.number(min), name, unit, Text.number(max)));
     }
     return new JointSettings(
         name,
-        bus(name, servo),
+        bus,
         (int) id.integer(0, Addressing.HIGHEST_ID),
         servo.value("reverse", YamlValue::flag, false),
-        servo.value("offset_deg", JointsSection::angle, 0.0),
+        servo.value("offset_" + unit, JointsSection::position, 0.0),
         min,
         max,
-        servo.value("max_velocity_rpm", JointsSection::speedCap, Double.POSITIVE_INFINITY),
+        servo.value(
+            "max_velocity_" + type.speedUnit(), JointsSection::speedCap, Double.POSITIVE_INFINITY),
         id.line(),
         ZERO_KEYS.stream()
             .flatMap(key -> servo.inFile(key).stream())
             .mapToInt(YamlValue::line)
             .min()
             .orElse(0),
-        SetupKeys.read(servo));
+        setup(servo, shadowed),
+        mechanism);
+  }
+
+  /** A shadow runs in its joint's mode. */
+  private static ServoSetup setup(Section servo, @Nullable JointSettings shadowed) {
+    ServoSetup own = SetupKeys.read(servo);
+    if (shadowed == null || shadowed.setup().mode() == null) {
+      return own;
+    }
+    ServoSetup joint = shadowed.setup();
+    if (own.mode() != null && own.mode() != joint.mode()) {
+      throw servo
+          .require("mode")
+          .error(
+              "a shadow runs in the mode of its joint, which line %s declares; leave mode out"
+                  .formatted(joint.modeLine()));
+    }
+    return own.mode() != null
+        ? own
+        : new ServoSetup(
+            own.model(), own.modelLine(), joint.mode(), joint.modeLine(), own.registers());
   }
 
   private String bus(String name, Section servo) {
@@ -121,14 +183,14 @@ final class JointsSection {
     return bus;
   }
 
-  private static double angle(YamlValue value) {
-    return Scalars.within(value, -FURTHEST_DEG, FURTHEST_DEG);
+  static double position(YamlValue value) {
+    return Scalars.within(value, -FURTHEST, FURTHEST);
   }
 
   private static double speedCap(YamlValue value) {
     if (value.number() <= 0) {
-      throw value.error("max_velocity_rpm must be above 0; leave it out for no cap");
+      throw value.error(Names.key(value.name()) + " must be above 0; leave it out for no cap");
     }
-    return Scalars.within(value, 0, FASTEST_RPM);
+    return Scalars.within(value, 0, FASTEST);
   }
 }

@@ -3,7 +3,9 @@ package dev.tendon.settings;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.Login;
+import dev.tendon.api.config.RobotSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.formats.yaml.Yaml;
 import dev.tendon.formats.yaml.YamlValue;
@@ -46,6 +48,8 @@ public final class SettingsLoader {
           "login",
           "buses",
           "servos",
+          "groups",
+          "poses",
           "safety",
           "homeassistant",
           "publish_rate",
@@ -89,12 +93,20 @@ public final class SettingsLoader {
     Flags flags = new Flags(flagValues);
     Section root = Section.of(document, KEYS).under(flags);
     Section robot = flags.demo() ? Section.of(Yaml.parse("", FILE_NAME), KEYS) : root;
-    Section safety = root.section("safety", List.of("on_exit", "heartbeat_ms"));
+    Section safety = root.section("safety", List.of("on_exit", "park_pose", "heartbeat_ms"));
 
     Access access = new Access(home.toAbsolutePath());
     Login login = access.login(root);
     BrokerSettings broker = access.broker(robot, flags);
     Buses buses = new Buses(robot, flags, home.toAbsolutePath());
+    List<JointSettings> joints = new JointsSection(buses).read(robot.named("servos"));
+    JointNames names = new JointNames(buses, joints, robot.named("groups"));
+    Map<String, Map<String, Double>> poses = PosesSection.read(robot.named("poses"), names);
+    String onExit = safety.value("on_exit", SettingsLoader::onExit, "hold");
+    String parkPose =
+        onExit.equals("park") && !flags.demo()
+            ? PosesSection.parkPose(safety, poses.keySet(), home)
+            : null;
     Settings settings =
         new Settings(
             home.toAbsolutePath(),
@@ -107,11 +119,12 @@ public final class SettingsLoader {
             login,
             broker,
             buses.all(),
-            new JointsSection(buses).read(robot.named("servos")),
-            safety.value("on_exit", SettingsLoader::releases, false),
+            Shadows.shareLimits(joints),
+            onExit.equals("release"),
             safety.value("heartbeat_ms", ms -> (int) ms.integer(1, LONGEST_HEARTBEAT_MS), 0),
             root.value("homeassistant", YamlValue::flag, false),
-            flags.demo() ? "" : text);
+            flags.demo() ? "" : text,
+            new RobotSettings(names.groups(), poses, parkPose, null, List.of()));
     if (broker.urls().isEmpty() && settings.mqttPort() == settings.httpPort()) {
       throw root.winner("http_port")
           .or(() -> root.winner("mqtt_port"))
@@ -140,12 +153,11 @@ public final class SettingsLoader {
             });
   }
 
-  private static boolean releases(YamlValue onExit) {
-    return switch (Names.key(onExit.text())) {
-      case "hold" -> false;
-      case "release" -> true;
-      default ->
-          throw onExit.error("on_exit must be hold or release, not " + Text.quote(onExit.text()));
-    };
+  private static String onExit(YamlValue value) {
+    String action = Names.key(value.text());
+    if (!List.of("hold", "release", "park").contains(action)) {
+      throw value.error("on_exit must be park, hold or release, not " + Text.quote(value.text()));
+    }
+    return action;
   }
 }

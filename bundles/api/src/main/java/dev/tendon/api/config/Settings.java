@@ -31,7 +31,44 @@ public record Settings(
     boolean releaseOnExit,
     int heartbeatMs,
     boolean homeAssistant,
-    String fileText) {
+    String fileText,
+    RobotSettings robot) {
+
+  /** Settings of servos that are each on their own. */
+  public Settings(
+      Path home,
+      String node,
+      double publishRateHz,
+      String bind,
+      int mqttPort,
+      int httpPort,
+      List<String> hostNames,
+      @Nullable Login login,
+      BrokerSettings broker,
+      List<BusSettings> buses,
+      List<JointSettings> joints,
+      boolean releaseOnExit,
+      int heartbeatMs,
+      boolean homeAssistant,
+      String fileText) {
+    this(
+        home,
+        node,
+        publishRateHz,
+        bind,
+        mqttPort,
+        httpPort,
+        hostNames,
+        login,
+        broker,
+        buses,
+        joints,
+        releaseOnExit,
+        heartbeatMs,
+        homeAssistant,
+        fileText,
+        RobotSettings.NONE);
+  }
 
   /** Settings that no file gave. */
   public Settings(

@@ -1,5 +1,6 @@
 package dev.tendon.api.control;
 
+import dev.tendon.api.config.JointType;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -11,10 +12,14 @@ import org.osgi.annotation.versioning.ProviderType;
 public interface Joint {
   String name();
 
-  /** In radians. */
+  default JointType type() {
+    return JointType.ROTARY;
+  }
+
+  /** In radians, or metres for a linear joint. */
   double position();
 
-  /** In radians a second. */
+  /** In radians or metres a second. */
   double velocity();
 
   /** In amperes. */

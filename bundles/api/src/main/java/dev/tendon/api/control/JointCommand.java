@@ -44,6 +44,19 @@ public final class JointCommand {
     return with("velocity_rad_s", radiansPerSecond);
   }
 
+  /** For a linear joint, as are the other methods that say so in their names. */
+  public JointCommand linearPosition(double metres) {
+    return with("position_mm", metres * 1000);
+  }
+
+  public JointCommand linearVelocity(double metresPerSecond) {
+    return with("velocity_mm_s", metresPerSecond * 1000);
+  }
+
+  public JointCommand maxLinearVelocity(double metresPerSecond) {
+    return with("max_velocity_mm_s", metresPerSecond * 1000);
+  }
+
   public JointCommand current(double amperes) {
     return with("current_a", amperes);
   }

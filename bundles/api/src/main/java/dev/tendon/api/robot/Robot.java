@@ -23,7 +23,27 @@ public interface Robot {
   /** Every servo found so far, online or not, by bus and ID. */
   List<Servo> servos();
 
+  /** Refuses the name of a group. */
   Servo servo(String name);
+
+  /**
+   * The joints of each group, found or not. {@code all} is among the groups unless a servo has that
+   * name. A shadow is in none, as it is part of its joint. A group's name may stand for a servo's
+   * in {@link #command}, {@link #check}, {@link #read} and {@link #write}.
+   */
+  default Map<String, List<String>> groups() {
+    return Map.of();
+  }
+
+  /** The joints of the group of that name, or else that name alone. */
+  default List<String> members(String name) {
+    return groups().getOrDefault(name, List.of(name));
+  }
+
+  /**
+   * Throws what {@link #command} would be refused with, by the newest readings. It sends nothing.
+   */
+  default void check(Map<String, Map<String, Object>> commands) {}
 
   /**
    * Checks commands as a whole, then applies them in one cycle. Never throws.

@@ -1,0 +1,11 @@
+package dev.tendon.api.config;
+
+import java.nio.file.Path;
+
+/**
+ * The robot's description, and the chain in it from the base link to the tool link. Its limits are
+ * part of each {@link JointSettings} already.
+ *
+ * @param text the file as it was when the settings were read
+ */
+public record UrdfSettings(Path file, String text, String base, String tool) {}
