@@ -7,15 +7,19 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Events;
 import dev.tendon.api.Operations;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.Topic;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
+import java.util.List;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicy;
 
 /** The rest of the node. Any part may be away in a swap, while the bridge stays connected. */
 @Component(service = BridgeServices.class)
@@ -37,6 +41,10 @@ public final class BridgeServices {
 
   @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
   volatile @Nullable Events events;
+
+  // In the order of their coming, so the first of a name keeps it.
+  @Reference(policy = ReferencePolicy.DYNAMIC)
+  final List<Topic> topics = new CopyOnWriteArrayList<>();
 
   final ConcurrentMap<String, String> handover;
 

@@ -34,6 +34,7 @@ final class RetainedTopics {
   private static final Pattern PER_DEVICE =
       Pattern.compile("servo/[^/]+/(availability|health)|bus/[^/]+/state");
   private static final String AVAILABILITY = "/availability";
+  private static final String GROUPS = "groups";
   private static final String OFFLINE = "offline";
   private static final int MOST_LEFTOVERS = 10_000;
   private static final long SWAP_NANOS = TimeUnit.MILLISECONDS.toNanos(1500);
@@ -101,6 +102,7 @@ final class RetainedTopics {
     settings
         .joints()
         .forEach(joint -> wanted.putIfAbsent("servo/" + joint.name() + AVAILABILITY, OFFLINE));
+    wanted.putIfAbsent(GROUPS, settings.robot().groups());
     wanted.forEach((topic, value) -> put(topic, value, out));
     if (counters) {
       // Sent even if unchanged: it is how another node of this name knows that this one lives.
@@ -145,6 +147,7 @@ final class RetainedTopics {
     }
     List<Map<String, @Nullable Object>> listed = servos.stream().map(Payloads::servo).toList();
     topics.put("servos", listed);
+    topics.put(GROUPS, robot.groups());
     for (int i = 0; i < servos.size(); i++) {
       String stem = "servo/" + listed.get(i).get("name");
       topics.put(

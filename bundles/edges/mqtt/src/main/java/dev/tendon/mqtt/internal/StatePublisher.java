@@ -12,7 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Publishes frames and servo states. While the last ones are not written, newer ones replace them.
+ * Publishes frames, states and plugins' topics. While the last ones are not written, newer ones
+ * replace them.
  */
 final class StatePublisher {
   private static final long EVERY_CYCLE_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
@@ -21,12 +22,15 @@ final class StatePublisher {
   private static final long OLDEST_FRESH_MS = 1000;
 
   private final BridgeServices services;
+  private final TopicPublisher topics;
   private Map<String, Position> positions = Map.of();
   private CompletableFuture<?> written = CompletableFuture.completedFuture(null);
   private long due = System.nanoTime();
+  private long topicsAt = due - FASTEST_STATES_NANOS;
 
   StatePublisher(BridgeServices services) {
     this.services = services;
+    topics = new TopicPublisher(services);
   }
 
   /** Returns when to call it again, by {@link System#nanoTime}. */
@@ -39,8 +43,11 @@ final class StatePublisher {
       return due;
     }
     due = now - due < period ? due + period : now + period;
+    if (!written.isDone() || out.lagNanos() >= CONGESTED_NANOS) {
+      return due;
+    }
     Robot robot = services.robot;
-    if (robot != null && written.isDone() && out.lagNanos() < CONGESTED_NANOS) {
+    if (robot != null) {
       Map<String, Position> present = new HashMap<>();
       for (Bus bus : robot.buses()) {
         Position position = positions.getOrDefault(bus.name(), new Position());
@@ -48,6 +55,10 @@ final class StatePublisher {
         publish(bus, position, everyCycle, out);
       }
       positions = present;
+    }
+    if (!everyCycle || now - topicsAt >= FASTEST_STATES_NANOS) {
+      topicsAt = now;
+      topics.publish((topic, payload) -> written = out.publish(topic, payload, 0, false));
     }
     return due;
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tendon.api.Event;
 import dev.tendon.api.config.JointSettings;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -22,6 +23,7 @@ class PublishingTest extends OnMosquitto {
             "safety",
             "models",
             "servos",
+            "groups",
             "bus/main/state",
             "servo/main-1/availability",
             "servo/main-1/health");
@@ -105,5 +107,26 @@ class PublishingTest extends OnMosquitto {
     node.start().awaitOnline();
     client.await("event", "during the swap");
     assertThat(client.all("event")).hasSize(2);
+  }
+
+  @Test
+  void groupsAreRetainedAndFollowASave() throws Exception {
+    node.start().awaitOnline();
+    node.groups = Map.of("arm", List.of("elbow", "wrist"));
+    client.sync();
+    assertThat(client.all("groups"))
+        .containsExactly("{\"all\":[\"main-1\"]}", "{\"arm\":[\"elbow\",\"wrist\"]}");
+    own(new Client(broker.url())).await("groups", "wrist");
+  }
+
+  @Test
+  void aPluginsTopicIsPublishedUnretainedAtQos0() throws Exception {
+    node.services.topics.add(new TopicPublisherTest.Fixed("tool", () -> Map.of("x", 1)));
+    node.start().awaitOnline();
+    client.await("tool", "{\"x\":1}");
+    assertThat(client.heard()).contains(new Client.Heard("tool", "{\"x\":1}", 0));
+    Client late = own(new Client(broker.url()));
+    late.sync();
+    assertThat(late.all("tool")).isEmpty();
   }
 }

@@ -46,6 +46,7 @@ final class StandInNode implements AutoCloseable {
   final CompletableFuture<Object> slowAnswer = new CompletableFuture<>();
   private final AtomicLong stops = new AtomicLong();
   volatile List<String> servoNames = List.of("main-1");
+  volatile Map<String, List<String>> groups = Map.of("all", List.of("main-1"));
   volatile TendonException refusal;
   volatile List<String> unconfirmed = List.of();
   volatile Progress slowProgress;
@@ -162,6 +163,8 @@ final class StandInNode implements AutoCloseable {
             arguments -> List.of(bus),
             "servos",
             arguments -> servoNames.stream().map(StandInNode::servo).toList(),
+            "groups",
+            arguments -> groups,
             "unconfirmed",
             arguments -> unconfirmed,
             "stopWheels",
