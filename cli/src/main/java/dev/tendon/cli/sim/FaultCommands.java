@@ -6,6 +6,7 @@ import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Role;
 import dev.tendon.simulator.HardwareFault;
 import dev.tendon.simulator.LineFault;
+import dev.tendon.simulator.Load;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.simulator.SimServo;
 import dev.tendon.simulator.serve.SimServer;
@@ -50,6 +51,7 @@ final class FaultCommands {
     defineLineFaults();
     defineAdapter();
     defineServoFaults();
+    defineLoads();
     define(
         "add",
         "LIST...",
@@ -218,6 +220,31 @@ final class FaultCommands {
         args -> servo(args).turnByHand(within(args.get(1), "the angle", -360_000, 360_000)));
   }
 
+  private void defineLoads() {
+    define(
+        "load",
+        "ID KEY=VALUE|off...",
+        "set or change a load, such as mass_kg=2 lever_m=0.3 max_deg=45",
+        args -> bus.atomically(() -> load(ServoChoice.each(bus, args.get(0)), args.get(1))));
+    defineForServos(
+        "block",
+        "[on|off]",
+        "jam a shaft where it is",
+        (servo, args) -> servo.setBlocked(on(args, 1)));
+  }
+
+  /** Changes every servo or none. */
+  private static void load(List<SimServo> servos, String pairs) {
+    if (pairs.equalsIgnoreCase("off")) {
+      servos.forEach(SimServo::removeLoad);
+      return;
+    }
+    Map<SimServo, Load> loads = new LinkedHashMap<>();
+    servos.forEach(servo -> loads.put(servo, servo.load().orElse(Load.BARE).with(pairs)));
+    loads.forEach(SimServo::requireRoomFor);
+    loads.forEach(SimServo::setLoad);
+  }
+
   /** A command whose first word may also be {@code all}. No packet comes between two servos. */
   private void defineForServos(
       String name, String arguments, String help, BiConsumer<SimServo, List<String>> action) {
@@ -287,13 +314,15 @@ final class FaultCommands {
             servo ->
                 String.format(
                     Locale.ROOT,
-                    "%s: %d baud, torque %s, %.2f deg, %.2f rpm%s",
+                    "%s: %d baud, torque %s, %.2f deg, %.2f rpm%s%s%s",
                     servo,
                     servo.baud(),
                     servo.get(Role.TORQUE_ENABLE) == 0 ? "off" : "on",
                     servo.shaftDegrees(),
                     servo.shaftRpm(),
-                    servo.connector() == 1 ? "" : ", connector " + servo.connector()))
+                    servo.connector() == 1 ? "" : ", connector " + servo.connector(),
+                    servo.blocked() ? ", blocked" : "",
+                    servo.load().map(load -> (", load " + load).stripTrailing()).orElse("")))
         .collect(Collectors.joining(System.lineSeparator()));
   }
 

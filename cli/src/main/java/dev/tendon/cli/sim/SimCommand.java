@@ -40,7 +40,8 @@ import picocli.CommandLine.Spec;
       "Examples:",
       "  tendon sim --pty /tmp/servos",
       "  tendon sim --tcp 4001 --servos 1=H54-200-S500-R,2-4=XM430-W350",
-      "  tendon sim --pty /tmp/servos --baud 1000000 --paced --fault flip-reply=0.1"
+      "  tendon sim --pty /tmp/servos --baud 1000000 --paced --fault flip-reply=0.1",
+      "  tendon sim --pty /tmp/servos --fault 'load 2 mass_kg=2 lever_m=0.3'"
     })
 public final class SimCommand implements Callable<Integer> {
   private static final int LONGEST_RETURN_DELAY_US = 508;
@@ -64,7 +65,7 @@ public final class SimCommand implements Callable<Integer> {
       names = "--servos",
       paramLabel = "LIST",
       description =
-          "ID=MODEL or FIRST-LAST=MODEL, each with an optional @FIRMWARE, between commas; or none. Default: an H54-200, H54-100 and H42-20 at IDs 1 to 3.")
+          "ID=MODEL or FIRST-LAST=MODEL, each with an optional @FIRMWARE and a load such as :mass_kg=2:lever_m=0.3, between commas; or none. Default: an H54-200, H54-100 and H42-20 at IDs 1 to 3.")
   String servos = ServoSpec.DEFAULT_SERVOS;
 
   @Option(names = "--baud", paramLabel = "N", description = "The servos' rate. Default: 57600.")

@@ -80,6 +80,9 @@ class FaultCommandsTest {
     "connector 1 3, the connector",
     "noise 10, from 0 to 1",
     "get 1 goal_pos, goal_position",
+    "load 1, write it as: load ID KEY=VALUE|off",
+    "load 1 mass=2, did you mean 'mass_kg'",
+    "load 1 min_deg=10, beyond the stop at 10.00 deg",
     "add 2=XL330-M288, cannot run at 4500000"
   })
   void namesWhatIsWrong(String line, String message) {
@@ -107,6 +110,26 @@ class FaultCommandsTest {
         .containsExactly(
             "1=H54-200-S500-R@53: 1000000 baud, torque off, 10.00 deg, 0.00 rpm",
             "1=H42-20-S300-R@53: 57600 baud, torque off, 0.00 deg, 0.00 rpm, connector 2");
+  }
+
+  @Test
+  void setsChangesAndRemovesALoad() {
+    commands.run("load 1 friction_nm=3 max_deg=30");
+    commands.run("Load=1 Max-Deg = 20:min_deg=-5 friction_nm=off");
+    commands.run("block 1");
+    assertThat(commands.run("status")).endsWith("rpm, blocked, load min_deg=-5 max_deg=20");
+    commands.run("load all off");
+    commands.run("block all off");
+    assertThat(commands.run("status")).endsWith("0.00 deg, 0.00 rpm");
+  }
+
+  @Test
+  void aLoadThatOneServoRefusesGoesToNone() {
+    commands.run("add 2=H54-100");
+    commands.run("turn 2 45");
+    assertThatThrownBy(() -> commands.run("load all max_deg=30"))
+        .hasMessageContaining("servo 2 is at 45.00 deg");
+    assertThat(commands.run("status")).doesNotContain("load");
   }
 
   @Test

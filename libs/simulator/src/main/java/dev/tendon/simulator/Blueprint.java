@@ -43,6 +43,8 @@ final class Blueprint {
   /** Pulses per second with no load and no cap. */
   final double topSpeed;
 
+  final Motor motor;
+
   private final Map<String, SimRegister> byName = new LinkedHashMap<>();
   private final Map<Role, SimRegister> byRole = new EnumMap<>(Role.class);
   private final Map<Integer, Mode> modes = new HashMap<>();
@@ -66,6 +68,7 @@ final class Blueprint {
     velocityUnit = model.rpmPerVelocityUnit() * pulsesPerRev / 60;
     accelerationUnit = model.revPerMin2PerAccelerationUnit() * pulsesPerRev / 3600;
     topSpeed = model.figure("no_load_rpm").orElse(USUAL_NO_LOAD_RPM) * pulsesPerRev / 60;
+    motor = Motor.of(model);
 
     byAddress = absentCells(size);
     for (SimRegister cell : cells) {
@@ -123,6 +126,15 @@ final class Blueprint {
   /** The mode register that belongs to this register, if it is an external port's data. */
   SimRegister portModeOf(SimRegister data) {
     return portModes[data.address()];
+  }
+
+  /** The shaft's position at this angle from the centre. */
+  double pulsesAt(double degrees) {
+    return center + degrees * pulsesPerRev / 360;
+  }
+
+  double degreesAt(double pulses) {
+    return (pulses - center) * 360 / pulsesPerRev;
   }
 
   @Nullable Mode mode(long value) {

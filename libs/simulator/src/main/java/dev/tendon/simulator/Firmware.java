@@ -47,13 +47,13 @@ final class Firmware {
     long timeout = table.watchdogTripped() ? 0 : table.get(Role.BUS_WATCHDOG) * WATCHDOG_STEP_NANOS;
     if (timeout > 0 && table.torqueOn() && time - lastPacket > timeout) {
       now += Math.max(0, lastPacket + timeout - now);
-      drive.shaft.advanceTo(now);
+      drive.advanceTo(now);
       table.set(Role.BUS_WATCHDOG, ControlTable.WATCHDOG_TRIPPED);
       drive.halt();
       steer();
     }
     now = time;
-    drive.shaft.advanceTo(time);
+    drive.advanceTo(time);
   }
 
   boolean running() {

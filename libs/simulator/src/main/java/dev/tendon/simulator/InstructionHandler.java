@@ -102,7 +102,7 @@ final class InstructionHandler {
       return Status.INSTRUCTION;
     } else if (!request.carries(CLEAR_TURNS)) {
       return Status.RANGE;
-    } else if (firmware.drive.shaft.speed() != 0 || firmware.drive.shaft.inProfile()) {
+    } else if (firmware.drive.speed() != 0 || firmware.drive.shaft.inProfile()) {
       return Status.RESULT_FAIL;
     }
     firmware.drive.fold();

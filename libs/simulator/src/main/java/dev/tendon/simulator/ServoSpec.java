@@ -16,8 +16,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** One servo of a list such as {@code 1=H54-200-S500-R,2-4=XM430-W350@42}. */
-public record ServoSpec(int id, String model, OptionalInt firmware) {
+/** One servo of a list such as {@code 1=H54-200-S500-R,2-4=XM430-W350@42:max_deg=30}. */
+public record ServoSpec(int id, String model, OptionalInt firmware, Optional<Load> load) {
   /** The three PRO models of the Quick Start. */
   public static final String DEFAULT_SERVOS = "1=H54-200-S500-R,2=H54-100-S500-R,3=H42-20-S300-R";
 
@@ -34,16 +34,17 @@ public record ServoSpec(int id, String model, OptionalInt firmware) {
   public static List<ServoSpec> parse(String list) {
     List<ServoSpec> specs = new ArrayList<>();
     for (String typed : list.split(",", -1)) {
-      String entry = plain(typed);
-      if (entry.isEmpty()) {
+      if (plain(typed).isEmpty()) {
         continue;
       }
-      Matcher parts = ENTRY.matcher(entry);
+      String[] servoAndLoad = typed.split(":", 2);
+      Matcher parts = ENTRY.matcher(plain(servoAndLoad[0]));
       if (!parts.matches()) {
         throw refusal(
             "cannot read the servo "
                 + Text.quote(typed.strip())
-                + "; write ID=MODEL, as in 1=H54-200-S500-R,2-4=XM430-W350@45");
+                + "; write ID=MODEL, as in 1=H54-200-S500-R,2-4=XM430-W350@45, and put a"
+                + " colon before each figure of a load, as in 1=H54-200:mass_kg=2:lever_m=0.3");
       }
       int first = Integer.parseInt(parts.group(1));
       int last = parts.group(2) == null ? first : Integer.parseInt(parts.group(2));
@@ -61,14 +62,26 @@ public record ServoSpec(int id, String model, OptionalInt firmware) {
       } else if (specs.size() + last - first >= MOST_SERVOS) {
         throw refusal("too many simulated servos; list at most " + MOST_SERVOS);
       }
+      Optional<Load> load =
+          servoAndLoad.length == 1 ? Optional.empty() : Optional.of(load(servoAndLoad[1], typed));
       for (int id = first; id <= last; id++) {
-        specs.add(new ServoSpec(id, parts.group(3), firmware));
+        specs.add(new ServoSpec(id, parts.group(3), firmware, load));
       }
     }
     if (specs.isEmpty()) {
       throw refusal("no simulated servos are listed; write ID=MODEL, as in 1=H54-200-S500-R");
     }
     return List.copyOf(specs);
+  }
+
+  /** Whether the two differ in their loads at most. */
+  public boolean sameServoAs(ServoSpec other) {
+    return id == other.id && model.equals(other.model) && firmware.equals(other.firmware);
+  }
+
+  /** Gives a servo this entry's load, or none. A shaft beyond a stop is put at that stop. */
+  public void fitLoad(SimServo servo) {
+    servo.fit(load.orElse(null));
   }
 
   /** The model at the firmware that this servo runs. */
@@ -123,6 +136,15 @@ public record ServoSpec(int id, String model, OptionalInt firmware) {
             + Text.quote(model)
             + "; "
             + Names.suggest(model, models.stream().map(Model::name).toList()));
+  }
+
+  private static Load load(String pairs, String entry) {
+    try {
+      return Load.parse(pairs);
+    } catch (TendonException e) {
+      throw new TendonException(
+          e.code(), "in the servo " + Text.quote(entry.strip()) + ", " + e.getMessage());
+    }
   }
 
   private static String plain(String text) {

@@ -3,7 +3,8 @@ package dev.tendon.simulator;
 /**
  * The output shaft, in pulses and seconds. A command lays out phases of constant acceleration, so
  * the state at any later time is worked out when asked for, with no ticking. An acceleration of 0
- * means that speed changes at once.
+ * means that speed changes at once. Under a load it is only the profile, which a {@link
+ * LoadedShaft} tries to follow.
  */
 final class Shaft {
   private static final int MOST_PHASES = 4;
@@ -97,8 +98,18 @@ final class Shaft {
   void place(double pulses) {
     position = pulses;
     speed = 0;
-    command = Command.NONE;
+    forgetCommand();
     run(0, 0);
+  }
+
+  /** If the next command makes a new plan, that starts here. {@link #advanceTo} undoes this. */
+  void startFrom(double pulses) {
+    position = pulses;
+  }
+
+  /** Has the next command make a new plan, even if it is the one that runs. */
+  void forgetCommand() {
+    command = Command.NONE;
   }
 
   void run(double goalSpeed, double acceleration) {

@@ -77,7 +77,12 @@ public final class SimBus {
     List<ServoSpec.Resolved> models = specs.stream().map(spec -> spec.resolve(catalog)).toList();
     List<SimServo> added = new ArrayList<>();
     for (int i = 0; i < specs.size(); i++) {
-      added.add(add(specs.get(i).id(), models.get(i).model(), models.get(i).firmware()));
+      ServoSpec spec = specs.get(i);
+      SimServo servo = add(spec.id(), models.get(i).model(), models.get(i).firmware());
+      if (spec.load().isPresent()) {
+        spec.fitLoad(servo);
+      }
+      added.add(servo);
     }
     return added;
   }

@@ -3,6 +3,8 @@ package dev.tendon.simulator;
 import dev.tendon.api.model.Feature;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
+import dev.tendon.simulator.Demand.Loop;
+import org.jspecify.annotations.Nullable;
 
 /** Steers the shaft by the goal registers, and counts its position as the servo does. */
 final class SimDrive {
@@ -13,11 +15,64 @@ final class SimDrive {
   private final Blueprint blueprint;
   private long foldedPulses;
   private boolean halted;
+  private long now;
+  private @Nullable LoadedShaft loaded;
 
   SimDrive(ControlTable table, long now) {
     this.table = table;
     blueprint = table.blueprint;
     shaft = new Shaft(blueprint.center, now);
+    this.now = now;
+  }
+
+  void advanceTo(long time) {
+    now = time;
+    if (loaded == null) {
+      shaft.advanceTo(time);
+    } else {
+      loaded.advanceTo(time);
+    }
+  }
+
+  /** The true position in pulses. */
+  double position() {
+    return loaded == null ? shaft.position() : loaded.position();
+  }
+
+  double speed() {
+    return loaded == null ? shaft.speed() : loaded.speed();
+  }
+
+  /** Null while the shaft follows its profile exactly. */
+  @Nullable LoadedShaft loaded() {
+    return loaded;
+  }
+
+  /** Puts the shaft somewhere else, at rest. */
+  void place(double pulses) {
+    shaft.place(pulses);
+    if (loaded != null) {
+      loaded.place(pulses);
+    }
+  }
+
+  void carry(Load load, boolean blocked) {
+    if (loaded == null) {
+      loaded = new LoadedShaft(shaft, blueprint, now);
+    }
+    loaded.carry(load, blocked);
+  }
+
+  /** The shaft goes on from where the load has left it, at the next {@link #steer}. */
+  void unload() {
+    if (loaded != null) {
+      shaft.startFrom(loaded.position());
+      shaft.forgetCommand();
+      loaded = null;
+      if (halted) {
+        halt();
+      }
+    }
   }
 
   /** 1, or -1 in reverse drive mode. */
@@ -43,6 +98,7 @@ final class SimDrive {
   /** The bus watchdog's stop, which lasts until {@link #resume}. */
   void halt() {
     halted = true;
+    shaft.startFrom(position());
     boolean gently = blueprint.has(Feature.GOAL_VELOCITY_CAPS_POSITION);
     shaft.run(0, gently ? blueprint.topSpeed / WATCHDOG_BRAKING_SECONDS : 0);
   }
@@ -68,6 +124,19 @@ final class SimDrive {
 
   void steer() {
     Mode mode = table.mode();
+    if (loaded == null) {
+      plan(mode);
+    } else {
+      LoadedShaft actual = loaded;
+      // Made up: a new goal's profile starts at the shaft, however far that lags the last one.
+      shaft.startFrom(actual.position());
+      plan(mode);
+      shaft.advanceTo(now);
+      actual.obey(demand(mode));
+    }
+  }
+
+  private void plan(Mode mode) {
     if (!table.torqueOn() || starved(mode)) {
       shaft.run(0, 0);
     } else if (halted) {
@@ -77,10 +146,48 @@ final class SimDrive {
     } else if (mode == Mode.VELOCITY) {
       steerToSpeed(direction() * table.get(goal()) * blueprint.velocityUnit);
     } else {
-      // With no load or inertia simulated, speed simply follows the effort.
+      // With no load, speed simply follows the effort.
       Role limit = mode == Mode.CURRENT ? Role.CURRENT_LIMIT : Role.PWM_LIMIT;
       shaft.run(direction() * table.get(goal()) * blueprint.topSpeed / fullScale(limit), 0);
     }
+  }
+
+  private Demand demand(Mode mode) {
+    boolean regulated = mode != Mode.CURRENT && mode != Mode.PWM;
+    if (!table.torqueOn() || (halted && !regulated)) {
+      return Demand.LIMP;
+    }
+    double cap = torqueCap(mode);
+    double duty =
+        table.has(Role.GOAL_PWM)
+            ? Math.max(-1, Math.min(1, table.get(Role.GOAL_PWM) / fullScale(Role.PWM_LIMIT)))
+            : 1;
+    if (mode == Mode.PWM) {
+      return new Demand(Loop.VOLTAGE, cap, direction() * duty, 0, 0);
+    } else if (mode == Mode.CURRENT) {
+      double torque = direction() * table.get(Role.GOAL_CURRENT) * blueprint.motor.nmPerUnit();
+      return new Demand(Loop.TORQUE, cap, Math.abs(duty), torque, 0);
+    } else if (mode == Mode.VELOCITY || halted) {
+      return new Demand(Loop.SPEED, cap, Math.abs(duty), 0, 0);
+    }
+    // Where the speed cap is the goal velocity, it bounds the shaft and not only the profile.
+    long speedCap = Math.abs(table.get(Role.SPEED_CAP));
+    double fastest =
+        speedCap > 0 && blueprint.cell(Role.SPEED_CAP).is(blueprint.cell(Role.GOAL_VELOCITY))
+            ? Math.min(speedCap * blueprint.velocityUnit, fastestMove())
+            : fastestMove();
+    return new Demand(Loop.POSITION, cap, Math.abs(duty), 0, fastest);
+  }
+
+  private double torqueCap(Mode mode) {
+    Motor motor = blueprint.motor;
+    if (!blueprint.capsCurrentIn(mode) || !table.has(Role.GOAL_CURRENT)) {
+      return motor.stallNm();
+    }
+    long cap = Math.abs(table.get(Role.GOAL_CURRENT));
+    long limit = table.getOr(Role.CURRENT_LIMIT, Integer.MAX_VALUE);
+    boolean uncapped = cap == 0 && blueprint.has(Feature.ZERO_CURRENT_CAP_IS_LIMIT);
+    return Math.min(motor.stallNm(), (uncapped ? limit : Math.min(cap, limit)) * motor.nmPerUnit());
   }
 
   /** The factory value of a limit, which stands for full effort. */
@@ -134,7 +241,7 @@ final class SimDrive {
 
   private long measured() {
     return blueprint.center
-        + direction() * (Math.round(shaft.position()) - blueprint.center)
+        + direction() * (Math.round(position()) - blueprint.center)
         - foldedPulses;
   }
 

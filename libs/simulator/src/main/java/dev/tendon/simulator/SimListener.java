@@ -18,7 +18,8 @@ public interface SimListener {
   default void read(SimServo servo, long nanos, String register, long value) {}
 
   /**
-   * A shaft took a new course, and keeps to it until the next call.
+   * A shaft took a new course, and keeps to it until the next call, unless it has a {@link Load} or
+   * is blocked.
    *
    * @param from its position now, as {@link SimServo#shaftPosition}
    * @param to where it will come to rest; infinite if it runs on

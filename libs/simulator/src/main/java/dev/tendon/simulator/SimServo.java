@@ -5,7 +5,10 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Feature;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** One simulated servo, as the hands and eyes of a test reach it. Any thread may use it. */
 public final class SimServo {
@@ -22,6 +25,8 @@ public final class SimServo {
   private boolean silent;
   private boolean ignoresFastReads;
   private boolean losesWriteReply;
+  private @Nullable Load load;
+  private boolean blocked;
 
   SimServo(SimBus bus, int id, Model model, int version) {
     this.bus = bus;
@@ -100,7 +105,7 @@ public final class SimServo {
     change(
         () -> {
           if (cell.is(blueprint.cell(Role.PRESENT_POSITION))) {
-            firmware.drive.shaft.place((double) firmware.drive.shaftAt(value));
+            place((double) firmware.drive.shaftAt(value));
           } else if (cell.is(blueprint.cell(Role.HARDWARE_ERROR_STATUS))) {
             table.set(cell, 0);
             firmware.raise(value);
@@ -130,19 +135,19 @@ public final class SimServo {
   /** The true position in pulses, counter-clockwise: never folded, offset or reversed. */
   public double shaftPosition() {
     synchronized (bus.lock) {
-      return current().drive.shaft.position();
+      return current().drive.position();
     }
   }
 
   /** The true angle from the centre of the turn in which the servo began. */
   public double shaftDegrees() {
-    return (shaftPosition() - blueprint.center) * 360 / blueprint.pulsesPerRev;
+    return blueprint.degreesAt(shaftPosition());
   }
 
   /** The true speed, counter-clockwise. */
   public double shaftRpm() {
     synchronized (bus.lock) {
-      return current().drive.shaft.speed() * 60 / blueprint.pulsesPerRev;
+      return current().drive.speed() * 60 / blueprint.pulsesPerRev;
     }
   }
 
@@ -155,9 +160,48 @@ public final class SimServo {
                 ErrorCode.TORQUE_ON,
                 "servo " + id() + " holds its shaft; switch its torque off first");
           }
-          Shaft shaft = firmware.drive.shaft;
-          shaft.place(shaft.position() + Math.rint(degrees * blueprint.pulsesPerRev / 360));
+          place(firmware.drive.position() + Math.rint(degrees * blueprint.pulsesPerRev / 360));
         });
+  }
+
+  /** Empty for a shaft that follows its profile exactly, as each does at first. */
+  public Optional<Load> load() {
+    synchronized (bus.lock) {
+      return Optional.ofNullable(load);
+    }
+  }
+
+  /**
+   * Gives it this load in place of any other, also in mid-motion. A stop that the shaft has already
+   * passed is refused.
+   */
+  public void setLoad(Load load) {
+    change(
+        () -> {
+          requireRoomFor(load);
+          carry(load, blocked);
+        });
+  }
+
+  /** Throws what {@link #setLoad} would, and changes nothing. */
+  public void requireRoomFor(Load load) {
+    requireBetweenStops(
+        load, shaftPosition(), "the shaft of servo %d is at %.2f deg", "; move it back first");
+  }
+
+  public void removeLoad() {
+    change(() -> carry(null, blocked));
+  }
+
+  public boolean blocked() {
+    synchronized (bus.lock) {
+      return blocked;
+    }
+  }
+
+  /** Jams the shaft where it is, against any torque, or frees it. Its load stays. */
+  public void setBlocked(boolean blocked) {
+    change(() -> carry(load, blocked));
   }
 
   /** Sets the fault's bit until a restart, and shuts down if the {@code shutdown} mask says so. */
@@ -224,6 +268,11 @@ public final class SimServo {
     return id() + "=" + modelName() + "@" + version;
   }
 
+  /** Takes the load of a servo list, whose stops push the shaft aside. */
+  void fit(@Nullable Load listed) {
+    change(() -> carry(listed, blocked));
+  }
+
   /** Whether a packet sent at this rate reaches the firmware. */
   boolean hears(int lineBaud) {
     return !silent
@@ -249,6 +298,43 @@ public final class SimServo {
     into[0] = (byte) model;
     into[1] = (byte) (model >> 8);
     into[2] = (byte) (release.exists() ? table.get(release) : version);
+  }
+
+  private void carry(@Nullable Load next, boolean jammed) {
+    load = next;
+    blocked = jammed;
+    if (next == null && !jammed) {
+      firmware.drive.unload();
+    } else {
+      firmware.drive.carry(next == null ? Load.BARE : next, jammed);
+    }
+  }
+
+  private void place(double pulses) {
+    if (blocked) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST, "the shaft of servo " + id() + " is blocked; free it first");
+    } else if (load != null) {
+      requireBetweenStops(
+          load, pulses, "that would take servo %d to %.2f deg", "; turn it less far");
+    }
+    firmware.drive.place(pulses);
+  }
+
+  /** Allows for rounding to a pulse. */
+  private void requireBetweenStops(Load stops, double pulses, String where, String cure) {
+    boolean below = pulses < blueprint.pulsesAt(stops.minDegrees()) - 1;
+    if (below || pulses > blueprint.pulsesAt(stops.maxDegrees()) + 1) {
+      throw new TendonException(
+          ErrorCode.OUT_OF_RANGE,
+          String.format(
+                  Locale.ROOT,
+                  where + ", beyond the stop at %.2f deg",
+                  id(),
+                  blueprint.degreesAt(pulses),
+                  below ? stops.minDegrees() : stops.maxDegrees())
+              + cure);
+    }
   }
 
   private Firmware current() {

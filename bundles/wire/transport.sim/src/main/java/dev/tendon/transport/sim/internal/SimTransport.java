@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -24,7 +25,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Opens a list such as {@code 1=H54-200-S500-R,2-4=XM430-W350} as a bus. Like real ones, the servos
- * outlast their link and their descriptors.
+ * outlast their link, their descriptors and a change of their loads.
  */
 @Component(immediate = true)
 public final class SimTransport implements Transport {
@@ -36,6 +37,21 @@ public final class SimTransport implements Transport {
   private record ServoSet(List<ServoSpec> servos, String opener, SimBus bus) {
     boolean idle() {
       return bus.openLinks() == 0;
+    }
+
+    boolean has(List<ServoSpec> listed) {
+      return listed.size() == servos.size()
+          && IntStream.range(0, listed.size())
+              .allMatch(i -> listed.get(i).sameServoAs(servos.get(i)));
+    }
+
+    SimBus withLoadsOf(List<ServoSpec> listed) {
+      for (int i = 0; i < listed.size(); i++) {
+        if (!listed.get(i).equals(servos.get(i))) {
+          listed.get(i).fitLoad(bus.servos().get(i));
+        }
+      }
+      return bus;
     }
   }
 
@@ -69,9 +85,11 @@ public final class SimTransport implements Transport {
       String opener = Thread.currentThread().getName();
       Optional<ServoSet> known =
           sets.stream()
-              .filter(set -> set.idle() && set.servos().equals(servos))
-              .max(Comparator.comparing(set -> set.opener().equals(opener)));
-      SimBus bus = known.isPresent() ? known.get().bus() : build(address, baud);
+              .filter(set -> set.idle() && set.has(servos))
+              .max(
+                  Comparator.comparing((ServoSet set) -> set.opener().equals(opener))
+                      .thenComparing(set -> set.servos().equals(servos)));
+      SimBus bus = known.isPresent() ? known.get().withLoadsOf(servos) : build(address, baud);
       Link link = bus.open(baud);
       known.ifPresent(sets::remove);
       sets.add(new ServoSet(servos, opener, bus));

@@ -7,6 +7,8 @@ import dev.tendon.api.model.Catalog;
 import dev.tendon.api.wire.Link;
 import dev.tendon.descriptors.Catalogs;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
@@ -19,6 +21,7 @@ class SimTransportTest {
   private static final String ADDRESS = "1=H54-200-S500-R";
   private static final String TORQUE_ON = "FFFFFD000106000332020130EC";
   private static final String REG_WRITE_LED = "FFFFFD00010600043302012480";
+  private static final String READ_POSITION = "FFFFFD0001070002630204001BF9";
   private static final String ACTION = "FFFFFD000103000502CE";
 
   private final SimTransport transport = new SimTransport();
@@ -62,6 +65,26 @@ class SimTransportTest {
     }
     assertThatThrownBy(() -> transport.open("2=XM430-W350", 57_600))
         .hasMessageContaining("no servo models");
+  }
+
+  @Test
+  void aChangedLoadGoesToTheSameServos() throws IOException {
+    try (Link link = transport.open(ADDRESS + ":min_deg=-10", 57_600)) {
+      send(link, REG_WRITE_LED);
+      assertThat(position(link)).isZero();
+    }
+    try (Link link = transport.open(ADDRESS + ":min_deg=90", 57_600)) {
+      assertThat(isMarked(link)).isTrue();
+      assertThat(position(link)).isEqualTo(125_481);
+    }
+  }
+
+  private static int position(Link link) throws IOException {
+    byte[] read = HexFormat.of().parseHex(READ_POSITION);
+    link.write(read, 0, read.length);
+    byte[] reply = new byte[64];
+    assertThat(link.read(reply, 0, reply.length, System.nanoTime())).isEqualTo(15);
+    return ByteBuffer.wrap(reply).order(ByteOrder.LITTLE_ENDIAN).getInt(9);
   }
 
   @Test
