@@ -1,12 +1,18 @@
 package dev.tendon.motion.internal;
 
 import dev.tendon.api.Operation;
+import dev.tendon.api.motion.Planner;
+import dev.tendon.api.motion.Poses;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.files.Home;
 import dev.tendon.motion.internal.activity.Activities;
+import dev.tendon.motion.internal.request.OfferedPlanner;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -22,13 +28,17 @@ import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 import org.osgi.service.component.annotations.ReferencePolicyOption;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Offers the motion operations, and runs the threads that watch what they start. */
 @Component
 public final class MotionComponent {
+  private static final Logger LOG = LoggerFactory.getLogger(MotionComponent.class);
   private static final long POLL_MS = 20;
   private static final Duration TIME_TO_END = Duration.ofSeconds(2);
 
+  private final BundleContext context;
   private final MotionOperations operations;
   private final List<ServiceRegistration<Operation>> registrations;
 
@@ -36,14 +46,20 @@ public final class MotionComponent {
       Executors.newScheduledThreadPool(2, daemons("tendon-motion"));
   private final ExecutorService disk =
       Executors.newSingleThreadExecutor(daemons("tendon-recordings"));
+  private final ExecutorService workers = Executors.newCachedThreadPool(daemons("tendon-planning"));
+  // What withdraws each planner again.
+  private final Map<Planner, Runnable> planners =
+      Collections.synchronizedMap(new IdentityHashMap<>());
+  private @Nullable Poses poses;
   private @Nullable Robot robot;
   private @Nullable Safety safety;
 
   @Activate
   public MotionComponent(BundleContext context) {
+    this.context = context;
     operations =
         new MotionOperations(
-            Home.orDefault(context.getProperty(Home.PROPERTY)), System::nanoTime, disk);
+            Home.orDefault(context.getProperty(Home.PROPERTY)), System::nanoTime, disk, workers);
     for (Activities activities : List.of(operations.motions, operations.recorders)) {
       var unused =
           timer.scheduleWithFixedDelay(activities::poll, 0, POLL_MS, TimeUnit.MILLISECONDS);
@@ -87,6 +103,48 @@ public final class MotionComponent {
     }
   }
 
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  synchronized void setPoses(Poses next) {
+    poses = next;
+    operations.usePoses(next);
+  }
+
+  synchronized void unsetPoses(Poses gone) {
+    if (gone.equals(poses)) {
+      poses = null;
+      operations.usePoses(null);
+    }
+  }
+
+  @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+  void addPlanner(Planner planner) {
+    OfferedPlanner offered;
+    try {
+      offered = new OfferedPlanner(planner);
+    } catch (RuntimeException | LinkageError e) {
+      LOG.warn("{} is not offered: {}", planner.getClass().getName(), e.toString());
+      return;
+    }
+    ServiceRegistration<Operation> registration =
+        context.registerService(Operation.class, operations.add(offered), null);
+    planners.put(
+        planner,
+        () -> {
+          operations.remove(offered);
+          registration.unregister();
+        });
+  }
+
+  void removePlanner(Planner planner) {
+    Runnable withdraw = planners.remove(planner);
+    if (withdraw != null) {
+      withdraw.run();
+    }
+  }
+
   @Deactivate
   void close() {
     // While the operations are still offered, so that each caller gets its own true answer.
@@ -94,6 +152,7 @@ public final class MotionComponent {
     registrations.forEach(ServiceRegistration::unregister);
     timer.shutdown();
     disk.shutdown();
+    workers.shutdownNow();
   }
 
   private static ThreadFactory daemons(String name) {

@@ -4,31 +4,43 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operation;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.motion.Poses;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.async.Futures;
 import dev.tendon.motion.internal.activity.Activities;
 import dev.tendon.motion.internal.activity.Activity;
+import dev.tendon.motion.internal.activity.Preparation;
 import dev.tendon.motion.internal.play.Motion;
+import dev.tendon.motion.internal.play.Movement;
 import dev.tendon.motion.internal.play.Mover;
 import dev.tendon.motion.internal.play.Replay;
 import dev.tendon.motion.internal.play.Route;
+import dev.tendon.motion.internal.play.Tolerances;
 import dev.tendon.motion.internal.recording.Csv;
 import dev.tendon.motion.internal.recording.Recorder;
 import dev.tendon.motion.internal.recording.Recordings;
+import dev.tendon.motion.internal.request.MotionArguments;
+import dev.tendon.motion.internal.request.OfferedPlanner;
+import dev.tendon.motion.internal.request.RouteParser;
+import dev.tendon.motion.internal.request.TrajectoryParser;
 import dev.tendon.text.Names;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -38,11 +50,9 @@ import org.jspecify.annotations.Nullable;
 /** The operations, and the motions and recordings that they have started. */
 final class MotionOperations {
   private static final String NAME = "name";
-  private static final String SERVOS = "servos";
-  private static final String DURATION = "duration_s";
-  private static final String TOLERANCE = "tolerance_deg";
+  private static final String SERVOS = RouteParser.SERVOS;
+  private static final String DURATION = RouteParser.DURATION;
   private static final String OVERWRITE = "overwrite";
-  private static final double DEFAULT_TOLERANCE_DEG = 1;
   private static final String SWAP = "a shutdown or a bundle swap";
 
   // Polled separately, so that no motion waits while a recording is saved.
@@ -51,13 +61,23 @@ final class MotionOperations {
   private final Mover mover;
   private final Recordings recordings;
   private final LongSupplier nanoClock;
+  private final Executor workers;
+  // The first of a name is the one in force.
+  private final List<OfferedPlanner> planners = new CopyOnWriteArrayList<>();
   // Fair, so that a cancel never overtakes the motion that was asked for before it.
   private final ReentrantLock turn = new ReentrantLock(true);
   private volatile @Nullable Robot robot;
   private volatile @Nullable Safety safety;
+  private volatile @Nullable Poses poses;
+  // Guarded by the turn.
+  private long tickets;
 
-  /** {@code disk} runs the writes that nothing may wait for, one at a time. */
-  MotionOperations(Path home, LongSupplier nanoClock, Executor disk) {
+  /**
+   * {@code disk} runs the writes that nothing may wait for, one at a time. {@code workers} run what
+   * may take long, each at once.
+   */
+  MotionOperations(Path home, LongSupplier nanoClock, Executor disk, Executor workers) {
+    this.workers = workers;
     mover = new Mover(motions);
     recordings = new Recordings(home, disk);
     this.nanoClock = nanoClock;
@@ -68,8 +88,19 @@ final class MotionOperations {
   }
 
   private interface Routing {
-    Route route(MotionArguments arguments);
+    Route route(MotionArguments arguments, Robot robot);
   }
+
+  /** The slow part of a request, which moves nothing. */
+  private interface Planning {
+    Prepared plan(MotionArguments arguments, Robot robot);
+  }
+
+  /** What starts a planned motion of these joints. */
+  private record Prepared(List<String> joints, Function<Permission, Activity> start) {}
+
+  /** {@code check} throws if a stop has come since the request, even one that has been cleared. */
+  private record Permission(String name, Runnable check, Progress progress) {}
 
   private record Offered(String name, String summary, Lane lane, List<String> keys, Work work)
       implements Operation {
@@ -84,20 +115,16 @@ final class MotionOperations {
         moving(
             "move",
             "Moves joints together on a smooth curve",
-            RouteParser::move,
-            SERVOS,
-            DURATION,
-            TOLERANCE),
+            (arguments, robot) -> RouteParser.move(arguments, robot, this::pose),
+            RouteParser.MOVE_KEYS),
         moving(
             "trajectory",
             "Moves joints through timed points",
-            RouteParser::trajectory,
-            "joint_names",
-            "points",
-            TOLERANCE),
+            TrajectoryParser::parse,
+            List.of("joint_names", "points")),
         inTurn(
             "record",
-            "Records joints' angles under a name",
+            "Records joints' positions under a name",
             this::record,
             NAME,
             SERVOS,
@@ -107,9 +134,7 @@ final class MotionOperations {
             "replay",
             "Moves to a recording's start, then plays it",
             this::replay,
-            NAME,
-            "speed",
-            TOLERANCE),
+            List.of(NAME, "speed")),
         inTurn("cancel", "Ends motions and recordings", this::cancel, SERVOS, NAME),
         onFiles("recordings", "Lists the recordings", (arguments, progress) -> recordings.list()),
         onFiles("export_recording", "Gives a recording as CSV", this::export, NAME),
@@ -123,24 +148,117 @@ final class MotionOperations {
         onFiles("delete_recording", "Deletes a recording", this::delete, NAME));
   }
 
-  private Operation moving(String name, String summary, Routing routing, String... keys) {
+  /** Makes a planner a step of sequences, and returns its operation. */
+  Operation add(OfferedPlanner planner) {
+    planners.add(planner);
+    Planning planning =
+        (arguments, on) -> {
+          Tolerances tolerances = RouteParser.tolerances(arguments, Tolerances.DEFAULT);
+          Route route = planner.plan(arguments, joint -> mover.origin(on.servo(joint)));
+          planner.requireOffered();
+          return new Prepared(route.servos, permission -> start(on, route, tolerances, permission));
+        };
+    return planned(planner.name, planner.summary, planning, planner.allKeys());
+  }
+
+  void remove(OfferedPlanner planner) {
+    planner.withdraw();
+    planners.remove(planner);
+  }
+
+  private Operation moving(String name, String summary, Routing routing, List<String> keys) {
     Work work =
         (arguments, progress) -> {
-          // During the planning, a stop may come and be cleared, or the caller may go.
-          Safety.State asked = safety().state();
-          AtomicReference<@Nullable String> gone = new AtomicReference<>();
-          progress.onCancel(gone::set);
-          Runnable lastCheck =
+          Permission permission = permission(name, motionName(arguments), progress);
+          return locked(
               () -> {
-                safety().state().requireMotionAllowedSince(asked);
-                if (gone.get() != null) {
-                  throw new TendonException(
-                      ErrorCode.CANCELLED, name + " never started: " + gone.get());
-                }
-              };
-          return locked(() -> start(routing.route(arguments), arguments, lastCheck, progress));
+                Robot on = robot();
+                Route route = routing.route(arguments, on);
+                Motion motion =
+                    start(
+                        on,
+                        route,
+                        RouteParser.tolerances(arguments, Tolerances.DEFAULT),
+                        permission);
+                overtake(Long.MAX_VALUE, route.servos);
+                return tieToCaller(motion, on, progress);
+              });
         };
-    return offer(name, summary, Operation.Lane.LONG, work, keys);
+    return offer(name, summary, Operation.Lane.LONG, work, motionKeys(keys));
+  }
+
+  /** A motion that is planned out of turn, so that no cancel waits for that. */
+  private Operation planned(String name, String summary, Planning planning, List<String> keys) {
+    Work work =
+        (arguments, progress) -> {
+          // A planner may have a name of its own among its keys.
+          Permission permission =
+              permission(name, keys.contains(NAME) ? "" : motionName(arguments), progress);
+          permission.check().run();
+          Robot on = robot();
+          Preparation preparation =
+              locked(
+                  () ->
+                      motions.add(
+                          new Preparation(
+                              name, permission.name(), ++tickets, progress, nanoClock)));
+          CompletionStage<Object> answer = tieToCaller(preparation, on, progress);
+          workers.execute(
+              () -> prepare(preparation, () -> planning.plan(arguments, on), permission));
+          return answer;
+        };
+    return offer(name, summary, Operation.Lane.LONG, work, motionKeys(keys));
+  }
+
+  private void prepare(
+      Preparation preparation, Supplier<Prepared> planning, Permission permission) {
+    try {
+      Prepared prepared = planning.get();
+      turn.lock();
+      try {
+        preparation.start(prepared.joints(), () -> prepared.start().apply(permission));
+        overtake(preparation.ticket, prepared.joints());
+      } finally {
+        turn.unlock();
+      }
+    } catch (RuntimeException e) {
+      preparation.answer.completeExceptionally(Futures.failure(e));
+    }
+  }
+
+  /** Keeps the requests before this ticket, which are still being planned, off these joints. */
+  private void overtake(long ticket, List<String> joints) {
+    motions
+        .running(Preparation.class)
+        .filter(older -> older.ticket < ticket)
+        .forEach(older -> older.lose(joints, ErrorCode.SUPERSEDED, "a newer motion took over"));
+  }
+
+  // During the planning, a stop may come and be cleared, or the caller may go.
+  private Permission permission(String operation, String name, Progress progress) {
+    Safety.State asked = safety().state();
+    AtomicReference<@Nullable String> gone = new AtomicReference<>();
+    progress.onCancel(gone::set);
+    Runnable check =
+        () -> {
+          safety().state().requireMotionAllowedSince(asked);
+          if (gone.get() != null) {
+            throw new TendonException(
+                ErrorCode.CANCELLED, operation + " was cut off: " + gone.get());
+          }
+        };
+    return new Permission(name, check, progress);
+  }
+
+  private static String motionName(MotionArguments arguments) {
+    return arguments.has(NAME) ? Names.requireSafe(arguments.text(NAME), "the name") : "";
+  }
+
+  private static String[] motionKeys(List<String> keys) {
+    return Stream.of(keys, RouteParser.TOLERANCE_KEYS, List.of(NAME))
+        .flatMap(List::stream)
+        .distinct()
+        .toArray(String[]::new);
   }
 
   private Operation inTurn(String name, String summary, Work work, String... keys) {
@@ -148,7 +266,7 @@ final class MotionOperations {
     return offer(name, summary, Operation.Lane.LONG, locked, keys);
   }
 
-  private @Nullable Object locked(Supplier<@Nullable Object> work) {
+  private <T extends @Nullable Object> T locked(Supplier<T> work) {
     turn.lock();
     try {
       return work.get();
@@ -176,6 +294,10 @@ final class MotionOperations {
 
   void useSafety(@Nullable Safety next) {
     safety = next;
+  }
+
+  void usePoses(@Nullable Poses next) {
+    poses = next;
   }
 
   /** Ends everything, and answers it within {@code patience}. The polling must still be running. */
@@ -221,26 +343,30 @@ final class MotionOperations {
     return service;
   }
 
-  private Route replay(MotionArguments arguments) {
-    double speed = arguments.number("speed", 0.01, 100).orElse(1);
-    String name = arguments.text(NAME);
-    return new Replay(name, recordings.load(name), speed);
+  private Map<String, Double> pose(String name) {
+    return present(poses, "the poses are").named(name);
   }
 
-  private CompletionStage<Object> start(
-      Route route, MotionArguments arguments, Runnable lastCheck, Progress progress) {
-    double tolerance = arguments.number(TOLERANCE, 0, 360).orElse(DEFAULT_TOLERANCE_DEG);
-    Robot current = robot();
-    return tieToCaller(
-        mover.start(current, route, tolerance, lastCheck, progress), current, progress);
+  private Route replay(MotionArguments arguments, Robot on) {
+    double speed = arguments.number("speed", 0.01, 100).orElse(1);
+    return new Replay(recordings.load(arguments.text(NAME)).on(on), speed);
+  }
+
+  private Motion start(Robot on, Route route, Tolerances tolerances, Permission permission) {
+    Motion motion =
+        mover.start(
+            on, route, tolerances, permission.name(), permission.check(), permission.progress());
+    mover.prefer(motion);
+    return motion;
   }
 
   private CompletionStage<Object> record(MotionArguments arguments, Progress progress) {
     List<String> servos =
         arguments.has(SERVOS)
-            ? arguments.names(SERVOS)
+            ? arguments.joints(SERVOS, robot())
             : robot().servos().stream()
                 .filter(servo -> servo.state().isPresent())
+                .filter(servo -> servo.joint().mechanism().shadowOf() == null)
                 .map(Servo::name)
                 .toList();
     if (servos.isEmpty()) {
@@ -264,18 +390,24 @@ final class MotionOperations {
   /** Answers once the joints stand and the recordings are saved. */
   private CompletionStage<Object> cancel(MotionArguments arguments, Progress progress) {
     Predicate<Activity> chosen = chosen(arguments);
-    List<Motion> stopped = motions.running(Motion.class).filter(chosen).toList();
+    motions.running(Preparation.class).filter(chosen).forEach(Preparation::cancel);
+    if (arguments.has(SERVOS)) {
+      List<String> joints = joints(arguments);
+      motions
+          .running(Preparation.class)
+          .forEach(waiting -> waiting.lose(joints, ErrorCode.CANCELLED, "it was cancelled"));
+    }
+    List<Movement> stopped = motions.running(Movement.class).filter(chosen).toList();
     CompletableFuture<Void> standing =
         CompletableFuture.allOf(
-            stopped.stream().map(Motion::cancel).toArray(CompletableFuture[]::new));
+            stopped.stream().map(Movement::cancel).toArray(CompletableFuture[]::new));
     List<Recorder> ended = recorders.running(Recorder.class).filter(chosen).toList();
     ended.forEach(Recorder::finish);
     Map<String, Object> data = new LinkedHashMap<>();
     data.put(
         SERVOS,
         stopped.stream().flatMap(motion -> motion.servos.stream()).distinct().sorted().toList());
-    data.put(
-        "recordings", ended.stream().map(recorder -> recorder.recordingName).sorted().toList());
+    data.put("recordings", ended.stream().map(recorder -> recorder.name).sorted().toList());
     return standing.thenApply(nothing -> data);
   }
 
@@ -284,13 +416,25 @@ final class MotionOperations {
       return activity -> true;
     }
     if (arguments.has(NAME)) {
-      String name = Names.requireSafe(arguments.text(NAME), "the recording's name");
-      return activity -> activity.recordingName.equals(name);
+      String name = motionName(arguments);
+      return activity -> activity.name.equals(name);
     }
-    List<String> servos = arguments.names(SERVOS);
-    // A mistyped name must not pass for a joint that has been stopped.
-    servos.forEach(robot()::servo);
-    return activity -> !Collections.disjoint(activity.servos, servos);
+    List<String> joints = joints(arguments);
+    return activity -> !Collections.disjoint(activity.servos, joints);
+  }
+
+  /** The joints that a cancel names. A shadow stands for its joint too. */
+  private List<String> joints(MotionArguments arguments) {
+    Robot on = robot();
+    List<String> joints = new ArrayList<>(arguments.joints(SERVOS, on));
+    for (String name : arguments.names(SERVOS)) {
+      // A mistyped name must not pass for a joint that has been stopped. A group's missing joint
+      // must not keep the others moving.
+      if (!on.groups().containsKey(name)) {
+        Optional.ofNullable(on.servo(name).joint().mechanism().shadowOf()).ifPresent(joints::add);
+      }
+    }
+    return joints;
   }
 
   private Object export(MotionArguments arguments, Progress progress) {
@@ -298,11 +442,11 @@ final class MotionOperations {
   }
 
   private Object importCsv(MotionArguments arguments, Progress progress) {
-    List<String> known = robot().servos().stream().map(Servo::name).toList();
+
     // Not stripped: blank lines count in an error's line number, and a leading tab is a cell.
     String csv = arguments.get("csv") instanceof String text ? text : arguments.text("csv");
     String name = arguments.text(NAME);
-    Csv.Imported imported = Csv.read(csv, known);
+    Csv.Imported imported = Csv.read(csv, robot());
     Map<String, Object> data =
         new LinkedHashMap<>(recordings.add(name, imported.recording(), arguments.flag(OVERWRITE)));
     if (!imported.warnings().isEmpty()) {

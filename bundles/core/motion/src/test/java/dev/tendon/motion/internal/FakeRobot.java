@@ -2,6 +2,9 @@ package dev.tendon.motion.internal;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.Mechanism;
+import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.Bus;
@@ -25,6 +28,8 @@ import java.util.function.Function;
 /** Two joints, a and b, of 4,096 pulses and 30 rpm, whose readings and time a test sets. */
 final class FakeRobot {
   final Map<String, Double> angles = new TreeMap<>(Map.of("a", 0.0, "b", 0.0));
+  final Map<String, Mechanism> mechanisms = new HashMap<>();
+  final Map<String, List<String>> groups = new HashMap<>(Map.of("all", List.of("a", "b")));
   final List<Run> runs = new ArrayList<>();
   private final List<Frame> frames = new ArrayList<>();
   long nowMs;
@@ -72,10 +77,18 @@ final class FakeRobot {
     return stub(
         Robot.class,
         Map.of(
-            "servo", name -> servo((String) name),
-            "servos", none -> angles.keySet().stream().map(this::servo).toList(),
-            "bus", name -> bus,
-            "follow", course -> follow((Course) course)));
+            "servo",
+            name -> servo((String) name),
+            "servos",
+            none -> angles.keySet().stream().map(this::servo).toList(),
+            "bus",
+            name -> bus,
+            "groups",
+            none -> groups,
+            "members",
+            name -> groups.getOrDefault(name, List.of((String) name)),
+            "follow",
+            course -> follow((Course) course)));
   }
 
   Run run() {
@@ -123,6 +136,21 @@ final class FakeRobot {
             none -> "main",
             "model",
             none -> Optional.of(model),
+            "joint",
+            none ->
+                new JointSettings(
+                    name,
+                    "main",
+                    1,
+                    false,
+                    0,
+                    -1e9,
+                    1e9,
+                    30,
+                    0,
+                    0,
+                    ServoSetup.NONE,
+                    mechanism(name)),
             "whyNotReady",
             none -> Optional.ofNullable(whyNotReady),
             "topSpeedRpm",
@@ -148,7 +176,12 @@ final class FakeRobot {
         null,
         List.of(),
         null,
-        runs.isEmpty() || run().done.isDone() || run().cancelled ? controller : "motion");
+        runs.isEmpty() || run().done.isDone() || run().cancelled ? controller : "motion",
+        mechanism(name).type());
+  }
+
+  private Mechanism mechanism(String name) {
+    return mechanisms.getOrDefault(name, Mechanism.DIRECT);
   }
 
   static <T> T stub(Class<T> type, Map<String, Function<Object, Object>> methods) {

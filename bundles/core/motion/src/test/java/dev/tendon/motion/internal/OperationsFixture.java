@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,6 +32,8 @@ abstract class OperationsFixture {
   final CompletableFuture<String> callerGone = new CompletableFuture<>();
 
   Executor disk = Runnable::run;
+  Executor workers = Runnable::run;
+  final List<Operation> planned = new ArrayList<>();
   @TempDir Path home;
   MotionOperations operations;
 
@@ -38,7 +41,11 @@ abstract class OperationsFixture {
   @BeforeEach
   void start() {
     operations =
-        new MotionOperations(home, () -> robot.nowMs * 1_000_000, write -> disk.execute(write));
+        new MotionOperations(
+            home,
+            () -> robot.nowMs * 1_000_000,
+            write -> disk.execute(write),
+            work -> workers.execute(work));
     operations.useRobot(robot.robot());
     operations.useSafety(FakeRobot.stub(Safety.class, Map.of("state", none -> robot.latch)));
   }
@@ -46,7 +53,10 @@ abstract class OperationsFixture {
   /** Takes JSON with single quotes. */
   CompletableFuture<?> call(String name, String json) {
     Operation operation =
-        operations.all().stream().filter(o -> o.name().equals(name)).findFirst().orElseThrow();
+        Stream.concat(operations.all().stream(), planned.stream())
+            .filter(o -> o.name().equals(name))
+            .findFirst()
+            .orElseThrow();
     try {
       Object result =
           operation.run(

@@ -196,11 +196,11 @@ class RecordingTest extends OperationsFixture {
   @Test
   void aBrokenOrNewerFileIsNamedAndHidesNoOther() throws IOException {
     data(call("import_recording", IMPORT));
-    Files.writeString(home.resolve("data/recordings/newer.json"), "{\"version\": 2}");
+    Files.writeString(home.resolve("data/recordings/newer.json"), "{\"version\": 3}");
     Files.writeString(home.resolve("data/recordings/torn.json"), "{\"version\": 1, \"ser");
 
     assertThat(refused(ErrorCode.UNSUPPORTED, call("replay", "{'name': 'newer'}")))
-        .contains("format version 2");
+        .contains("format version 3");
     assertThat(refused(ErrorCode.BAD_REQUEST, call("replay", "{'name': 'wav'}")))
         .contains("did you mean 'wave'?");
     assertThat(data(call("recordings", "{}")))

@@ -8,6 +8,7 @@ import dev.tendon.api.robot.ServoState;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Work on some servos that is polled until it has its answer. */
 public abstract class Activity {
@@ -15,15 +16,15 @@ public abstract class Activity {
 
   public final List<String> servos;
 
-  /** The name of the recording that it makes or plays, else empty. */
-  public final String recordingName;
+  /** What {@code cancel} may call it: its recording's name, or the one that it was given. */
+  public final String name;
 
   public final CompletableFuture<Object> answer = new CompletableFuture<>();
   private final Progress progress;
   private double reportedAt = Double.NEGATIVE_INFINITY;
 
-  protected Activity(List<String> servos, String recordingName, Progress progress) {
-    this.recordingName = recordingName;
+  protected Activity(List<String> servos, String name, Progress progress) {
+    this.name = name;
     this.servos = servos;
     this.progress = progress;
   }
@@ -38,11 +39,18 @@ public abstract class Activity {
   public abstract void abandon();
 
   protected final void report(double seconds, double duration, String doing) {
+    double done = Math.max(0, Math.min(seconds, duration));
+    report(
+        seconds,
+        done / duration,
+        () -> String.format(Locale.ROOT, "%s, %.1f of %.1f s", doing, done, duration));
+  }
+
+  /** {@code seconds} is its own time, by which reports are spaced. */
+  protected final void report(double seconds, double fraction, Supplier<String> message) {
     if (seconds - reportedAt >= REPORT_EVERY_SECONDS) {
       reportedAt = seconds;
-      double done = Math.max(0, Math.min(seconds, duration));
-      progress.report(
-          done / duration, String.format(Locale.ROOT, "%s, %.1f of %.1f s", doing, done, duration));
+      progress.report(fraction, message.get());
     }
   }
 

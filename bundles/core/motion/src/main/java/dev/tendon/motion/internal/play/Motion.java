@@ -6,7 +6,6 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.async.Futures;
-import dev.tendon.motion.internal.activity.Activity;
 import dev.tendon.motion.internal.curve.Curve;
 import dev.tendon.motion.internal.curve.Knot;
 import dev.tendon.text.Text;
@@ -15,26 +14,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** A plan that is under way. It answers when its course is done, that is, once its joints stand. */
-public final class Motion extends Activity {
-  private static final Set<ErrorCode> UNCONFIRMED = Set.of(ErrorCode.OFFLINE, ErrorCode.TIMEOUT);
-
+public final class Motion extends Movement {
   private final Robot robot;
   private final Plan plan;
   private final Following following;
   private final List<Tracking> trackings;
-  private final AtomicReference<@Nullable TendonException> aborted = new AtomicReference<>();
   // Set once the course has been told to end, in any way. Its readings are judged no further.
   private volatile boolean ending;
 
-  Motion(
-      Robot robot, Plan plan, String recordingName, List<Tracking> trackings, Progress progress) {
-    super(plan.servos(), recordingName, progress);
+  Motion(Robot robot, Plan plan, String name, List<Tracking> trackings, Progress progress) {
+    super(plan.servos(), name, progress);
     this.robot = robot;
     this.plan = plan;
     this.trackings = trackings;
@@ -69,8 +61,8 @@ public final class Motion extends Activity {
         : Optional.of(plan.curves().get(joint).at(following.elapsedSeconds()));
   }
 
-  /** A newer motion has ended its course. The answer follows when its other joints stand. */
-  void supersede() {
+  @Override
+  protected void supersede() {
     ending = true;
   }
 
@@ -90,11 +82,12 @@ public final class Motion extends Activity {
       if (tracking.blocked()) {
         throw new TendonException(
             ErrorCode.TIMEOUT,
-            "%s is at %s deg and does not reach %s deg, so the motion was stopped; see whether something blocks it, or raise its current cap or tolerance_deg"
+            "%1$s is at %2$s %4$s and does not reach %3$s %4$s, so the motion was stopped; see whether something blocks it, or raise its current cap or tolerance_%4$s"
                 .formatted(
                     servos.get(i),
                     Text.number(tracking.positionDeg()),
-                    Text.number(curve.position(seconds))));
+                    Text.number(curve.position(seconds)),
+                    tracking.unit));
       }
     }
     if (trackings.stream().allMatch(Tracking::arrived)) {
@@ -108,7 +101,8 @@ public final class Motion extends Activity {
   private Map<String, Object> arrival() {
     Map<String, Object> reached = new LinkedHashMap<>();
     for (int i = 0; i < servos.size(); i++) {
-      reached.put(servos.get(i), Map.of("position_deg", trackings.get(i).positionDeg()));
+      Tracking tracking = trackings.get(i);
+      reached.put(servos.get(i), Map.of("position_" + tracking.unit, tracking.positionDeg()));
     }
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("duration_s", Math.round(plan.durationSeconds() * 1000) / 1000.0);
@@ -116,36 +110,10 @@ public final class Motion extends Activity {
     return data;
   }
 
-  /** Ends it as its user asked. Done once its joints stand; it fails if one may not. */
-  public CompletableFuture<Void> cancel() {
-    abort(
-        new TendonException(
-            ErrorCode.CANCELLED, "the motion was cancelled, and its joints are stopped"));
-    return answer.handle(
-        (data, thrown) -> {
-          // The cause of an abort is the answer only if the joints stand, whatever its code.
-          if (thrown instanceof TendonException failure
-              && !failure.equals(aborted.get())
-              && UNCONFIRMED.contains(failure.code())) {
-            throw failure;
-          }
-          return null;
-        });
-  }
-
   @Override
   public void abort(TendonException cause) {
     aborted.compareAndSet(null, cause);
     ending = true;
     following.cancel();
-  }
-
-  @Override
-  public void abandon() {
-    answer.completeExceptionally(
-        new TendonException(
-            ErrorCode.TIMEOUT,
-            "the motion was told to end, but %s may still be moving; send stop"
-                .formatted(String.join(", ", servos))));
   }
 }

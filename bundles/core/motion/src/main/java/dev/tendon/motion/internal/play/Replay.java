@@ -10,20 +10,15 @@ import java.util.stream.IntStream;
 
 /** A gentle move to a recording's start, then the recording. */
 public final class Replay extends Route {
-  private final String name;
+
   private final Recording recording;
   private final double speed;
 
-  public Replay(String name, Recording recording, double speed) {
+  public Replay(Recording recording, double speed) {
     super(recording.servos());
-    this.name = name;
+
     this.recording = recording;
     this.speed = speed;
-  }
-
-  @Override
-  String recordingName() {
-    return name;
   }
 
   @Override

@@ -20,18 +20,14 @@ public abstract class Route {
   public static final double LEAST_SECONDS = 0.001;
 
   private static final double GENTLE_DEG_S = 45;
-  private static final double SHORTEST_GENTLE_SECONDS = 0.5;
+  static final double SHORTEST_GENTLE_SECONDS = 0.5;
   // A minimum-jerk move's peak speed over its mean speed.
   private static final double PEAK_OVER_MEAN = 1.875;
 
-  final List<String> servos;
+  public final List<String> servos;
 
   Route(List<String> servos) {
     this.servos = List.copyOf(servos);
-  }
-
-  String recordingName() {
-    return "";
   }
 
   /** A curve for each joint, in order. */
@@ -46,7 +42,7 @@ public abstract class Route {
     if (curves.get(0).end().seconds() > MOST_SECONDS) {
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
-          "the motion would take over the limit of %s s; check its angles, its speed and the caps"
+          "the motion would take over the limit of %s s; check its positions, its speed and the caps"
               .formatted(Text.number(MOST_SECONDS)));
     }
     int worst = 0;
@@ -57,15 +53,18 @@ public abstract class Route {
     }
     if (excess[worst] > 1) {
       MotionJoint joint = joints.get(worst);
-      double topRpm = joint.topSpeedDegS() / MotionJoint.DEG_S_PER_RPM;
+      double top = joint.topSpeedDegS() / joint.type().perSecond(1);
+      String unit = joint.type().speedUnit().replace('_', '/');
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
-          "%s would reach %s rpm at %s s, but its limits and caps allow %s rpm; %s"
+          "%s would reach %s %s at %s s, but its limits and caps allow %s %s; %s"
               .formatted(
                   joint.name(),
-                  rounded(topRpm * excess[worst], RoundingMode.UP),
+                  rounded(top * excess[worst], RoundingMode.UP),
+                  unit,
                   rounded(curves.get(worst).fastest().seconds(), RoundingMode.HALF_UP),
-                  Text.number(topRpm),
+                  Text.number(top),
+                  unit,
                   cureForHaste(joints, excess[worst])));
     }
     return curves;
@@ -75,14 +74,17 @@ public abstract class Route {
     return Math.abs(curve.fastest().velocityDegS()) / joint.topSpeedDegS();
   }
 
+  static double gentleSpeed(MotionJoint joint) {
+    return Math.min(GENTLE_DEG_S, joint.topSpeedDegS() / 2);
+  }
+
   /** A time in which all joints reach their targets at no more than half their top speed. */
   static double gentleSeconds(List<MotionJoint> joints, List<Double> targetsDeg) {
     double seconds = SHORTEST_GENTLE_SECONDS;
     for (int i = 0; i < joints.size(); i++) {
       MotionJoint joint = joints.get(i);
       double distance = Math.abs(targetsDeg.get(i) - joint.start().positionDeg());
-      double peak = Math.min(GENTLE_DEG_S, joint.topSpeedDegS() / 2);
-      seconds = Math.max(seconds, PEAK_OVER_MEAN * distance / peak);
+      seconds = Math.max(seconds, PEAK_OVER_MEAN * distance / gentleSpeed(joint));
     }
     return feasibleSeconds(joints, targetsDeg, seconds);
   }

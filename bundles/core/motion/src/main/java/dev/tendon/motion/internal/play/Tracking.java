@@ -19,6 +19,7 @@ final class Tracking {
   // A longer gap between two readings is a pause, or a very slow bus, and counts only this much.
   private static final double LONGEST_STEP_SECONDS = 0.25;
 
+  final String unit;
   private final double noiseDeg;
   private final double toleranceDeg;
   private final Streak near = new Streak();
@@ -47,9 +48,10 @@ final class Tracking {
     }
   }
 
-  Tracking(MotionJoint joint, double toleranceDeg) {
+  Tracking(MotionJoint joint, Tolerances tolerances) {
+    unit = joint.type().positionUnit();
     noiseDeg = Math.max(FINEST_DEG, 1.5 * joint.pulseDeg());
-    this.toleranceDeg = Math.max(toleranceDeg, noiseDeg);
+    toleranceDeg = Math.max(tolerances.of(joint.type()), noiseDeg);
     positionDeg = joint.start().positionDeg();
   }
 

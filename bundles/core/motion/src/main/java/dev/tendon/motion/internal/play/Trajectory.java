@@ -37,9 +37,12 @@ public final class Trajectory extends Route {
       if (Math.abs(asked - joint.start().positionDeg()) > NEAR_START_DEG) {
         throw new TendonException(
             ErrorCode.OUT_OF_RANGE,
-            "%s is at %s deg, so it cannot be at %s deg at time 0; give the first point a later time, or move there first"
+            "%1$s is at %2$s %4$s, so it cannot be at %3$s %4$s at time 0; give the first point a later time, or move there first"
                 .formatted(
-                    joint.name(), Text.number(joint.start().positionDeg()), Text.number(asked)));
+                    joint.name(),
+                    Text.number(joint.start().positionDeg()),
+                    Text.number(asked),
+                    joint.type().positionUnit()));
       }
     }
     knots.add(0, joint.start());

@@ -1,5 +1,6 @@
 package dev.tendon.motion.internal.recording;
 
+import dev.tendon.api.config.JointType;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.util.Collection;
@@ -14,16 +15,24 @@ import java.util.regex.Pattern;
 /** A CSV column by its heading, such as {@code elbow_deg} or {@code Time (ms)}. */
 record Column(int index, String name, String unit) {
   private static final Pattern HEADING =
-      Pattern.compile("(?i)(.{1,80}?)(?:[ _]{1,3}|[ _]?[(\\[])(s|ms|deg|rad|°)[)\\]]?");
+      Pattern.compile("(?i)(.{1,80}?)(?:[ _]{1,3}|[ _]?[(\\[])(s|ms|deg|rad|°|mm|m)[)\\]]?");
   private static final Set<String> TIME_NAMES = Set.of("time", "t", "time_from_start");
   private static final Pattern BRACKETS = Pattern.compile("[(\\[](.*)[)\\]]");
   private static final Pattern NO_UNIT = Pattern.compile("[(\\[]?[-\\u2013\\u2014][)\\]]?");
   private static final Map<String, List<String>> SPELLINGS =
       Map.of(
-          "s", List.of("s", "sec", "secs", "second", "seconds"),
-          "ms", List.of("ms", "msec", "millisecond", "milliseconds"),
-          "deg", List.of("deg", "degs", "degree", "degrees", "°", "º"),
-          "rad", List.of("rad", "rads", "radian", "radians"));
+          "s",
+          List.of("s", "sec", "secs", "second", "seconds"),
+          "ms",
+          List.of("ms", "msec", "millisecond", "milliseconds"),
+          "deg",
+          List.of("deg", "degs", "degree", "degrees", "°", "º"),
+          "rad",
+          List.of("rad", "rads", "radian", "radians"),
+          "mm",
+          List.of("mm", "millimetre", "millimetres", "millimeter", "millimeters"),
+          "m",
+          List.of("m", "metre", "metres", "meter", "meters"));
 
   /** A heading that names no unit has an empty one. */
   static Column of(int index, String heading) {
@@ -54,7 +63,7 @@ record Column(int index, String name, String unit) {
             .orElseThrow(
                 () ->
                     RecordingBuilder.refusal(
-                        "the unit %s of %s is not known; give times in s or ms, and angles in deg or rad"
+                        "the unit %s of %s is not known; give times in s or ms, angles in deg or rad, and lengths in mm or m"
                             .formatted(Text.quote(cell), Text.quote(name))));
     if (!unit.isEmpty() && !unit.equals(given)) {
       throw RecordingBuilder.refusal(
@@ -72,15 +81,19 @@ record Column(int index, String name, String unit) {
     return (unit.equals("s") || unit.equals("ms")) && namesTime();
   }
 
-  boolean isAngle() {
-    return unit.equals("deg") || unit.equals("rad");
+  boolean isPosition() {
+    return unit.equals("deg") || unit.equals("rad") || type() == JointType.LINEAR;
   }
 
-  /** In seconds or degrees. */
+  JointType type() {
+    return unit.equals("mm") || unit.equals("m") ? JointType.LINEAR : JointType.ROTARY;
+  }
+
+  /** In seconds, degrees or millimetres. */
   double convert(double value) {
     return switch (unit) {
       case "ms" -> value / 1000;
-      case "rad" -> Math.toDegrees(value);
+      case "rad", "m" -> type().fromSi(value);
       default -> value;
     };
   }

@@ -4,6 +4,8 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.robot.Robot;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import dev.tendon.text.Values;
@@ -12,7 +14,9 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -23,7 +27,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * A recording as a table: a time and an angle for each servo, with the units in or below the
+ * A recording as a table: a time and a position for each servo, with the units in or below the
  * header.
  */
 public final class Csv {
@@ -76,7 +80,12 @@ public final class Csv {
   /** Needs no quotes and holds no formula, since servos' names are letters, digits, - and _. */
   public static String write(Recording recording) {
     StringBuilder csv = new StringBuilder("time_s");
-    recording.servos().forEach(servo -> csv.append(',').append(servo).append("_deg"));
+    for (int i = 0; i < recording.servos().size(); i++) {
+      csv.append(',')
+          .append(recording.servos().get(i))
+          .append('_')
+          .append(recording.types().get(i).positionUnit());
+    }
     for (Recording.Sample sample : recording.samples()) {
       csv.append(
           sample.row().stream()
@@ -89,7 +98,7 @@ public final class Csv {
   /**
    * Reads it as people and spreadsheets save it. Headings are matched to the {@code known} servos.
    */
-  public static Imported read(String text, Collection<String> known) {
+  static Imported read(String text, Collection<String> known) {
     // A title may well say "time", so a heading with its unit is looked for first.
     Csv csv =
         tables(text, Column::isTime)
@@ -105,6 +114,38 @@ public final class Csv {
                         "the CSV has no header with a time and its unit; start it with a line such as time_s,shoulder_deg,elbow_deg"));
     Recording recording = csv.recording(known);
     return new Imported(recording, csv.warnings(recording, known));
+  }
+
+  /** As {@link #read(String, Collection)}, with a group's column given to each of its joints. */
+  public static Imported read(String text, Robot robot) {
+    Map<String, JointType> found = new LinkedHashMap<>();
+    robot.servos().forEach(servo -> found.put(servo.name(), servo.joint().mechanism().type()));
+    Imported imported =
+        read(
+            text,
+            Stream.concat(found.keySet().stream(), robot.groups().keySet().stream()).toList());
+    Recording table = imported.recording();
+    List<String> joints = new ArrayList<>();
+    List<Integer> columns = new ArrayList<>();
+    for (int i = 0; i < table.servos().size(); i++) {
+      JointType type = table.types().get(i);
+      for (String joint : robot.members(table.servos().get(i))) {
+        JointType own = found.getOrDefault(joint, type);
+        if (own != type) {
+          throw RecordingBuilder.refusal(
+              "the CSV does not give %1$s in %2$s, which is that joint's unit; give it a column %1$s_%2$s"
+                  .formatted(joint, own.positionUnit()));
+        }
+        joints.add(joint);
+        columns.add(i);
+      }
+    }
+    RecordingBuilder recording =
+        new RecordingBuilder(joints, columns.stream().map(table.types()::get).toList());
+    for (Recording.Sample sample : table.samples()) {
+      recording.add(sample.seconds(), columns.stream().map(sample.positionsDeg()::get).toList());
+    }
+    return new Imported(recording.build(), imported.warnings());
   }
 
   private static Stream<Csv> tables(String text, Predicate<Column> isTime) {
@@ -160,22 +201,24 @@ public final class Csv {
       if (!clock.isTime()) {
         throw RecordingBuilder.refusal("the time is in " + clock.unit() + "; give it in s or ms");
       }
-      List<Column> angles =
+      List<Column> positions =
           header.columns().stream()
               .filter(column -> !column.equals(time) && !holdsRemarks(column, known))
               .map(column -> column.withUnit(units.cell(column.index())))
               .toList();
       at = header;
-      for (Column column : angles) {
-        if (!column.isAngle()) {
+      for (Column column : positions) {
+        if (!column.isPosition()) {
           throw RecordingBuilder.refusal(
               "the heading "
                   + Text.quote(header.cell(column.index()))
-                  + " is no servo with a unit; end it in _deg or _rad, or remove the column");
+                  + " is no servo with a unit; end it in _deg, _rad or _mm, or remove the column");
         }
       }
       RecordingBuilder recording =
-          new RecordingBuilder(angles.stream().map(column -> column.servo(known)).toList());
+          new RecordingBuilder(
+              positions.stream().map(column -> column.servo(known)).toList(),
+              positions.stream().map(Column::type).toList());
       boolean decimalComma = hasDecimalCommas();
       int width = width();
       for (Row row : rows) {
@@ -190,7 +233,7 @@ public final class Csv {
         }
         recording.add(
             number(row, clock, decimalComma),
-            angles.stream().map(column -> number(row, column, decimalComma)).toList());
+            positions.stream().map(column -> number(row, column, decimalComma)).toList());
       }
       return recording.build();
     } catch (TendonException e) {
@@ -243,7 +286,7 @@ public final class Csv {
   }
 
   private boolean holdsRemarks(Column column, Collection<String> known) {
-    return !column.isAngle()
+    return !column.isPosition()
         && Column.unitIn(units.cell(column.index())).isEmpty()
         && !known.contains(column.servo(known))
         && rows.stream().noneMatch(row -> NUMERIC.matcher(row.cell(column.index())).matches());

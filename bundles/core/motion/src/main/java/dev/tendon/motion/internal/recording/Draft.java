@@ -26,10 +26,10 @@ final class Draft {
   private boolean closed;
 
   /** Writes at once, since a full disk may still take an empty file. */
-  Draft(Path file, List<String> servos) throws IOException {
+  Draft(Path file, RecordingBuilder recording) throws IOException {
     this.file = Files.createFile(file);
     try {
-      append(RecordingFormat.head(servos));
+      append(RecordingFormat.head(recording.servos, recording.types));
     } catch (IOException e) {
       Files.deleteIfExists(file);
       throw e;

@@ -57,7 +57,10 @@ public final class Recorder extends Activity {
     this.robot = robot;
     this.recordings = recordings;
     this.nanoClock = nanoClock;
-    recording = new RecordingBuilder(servos);
+    recording =
+        new RecordingBuilder(
+            servos,
+            servos.stream().map(servo -> robot.servo(servo).joint().mechanism().type()).toList());
     double longest =
         Math.floor(
             (Math.floorDiv(Recording.MOST_NUMBERS, servos.size() + 1) - 1) * Track.SAMPLE_SECONDS);
@@ -77,7 +80,7 @@ public final class Recorder extends Activity {
       lastFrames.put(servo.bus(), robot.bus(servo.bus()).latestFrame().map(Frame::seq).orElse(0L));
     }
     startNanos = nanoClock.getAsLong();
-    draft = recordings.draft(recordingName, servos);
+    draft = recordings.draft(name, recording);
   }
 
   public static Recorder start(
@@ -111,9 +114,18 @@ public final class Recorder extends Activity {
     if (polledAt >= duration) {
       end(null);
     } else {
-      servos.forEach(servo -> reading(robot.servo(servo)));
-      report(polledAt, duration, "recording " + recordingName);
+      requireSameJoints();
+      report(polledAt, duration, "recording " + name);
       extendDraft();
+    }
+  }
+
+  private void requireSameJoints() {
+    for (int i = 0; i < servos.size(); i++) {
+      if (reading(robot.servo(servos.get(i))).type() != recording.types.get(i)) {
+        throw new TendonException(
+            ErrorCode.CANCELLED, "the unit of " + servos.get(i) + " has changed in tendon.yaml");
+      }
     }
   }
 
@@ -158,7 +170,7 @@ public final class Recorder extends Activity {
   private void add(Frame frame, double seconds) {
     for (int i = 0; i < servos.size(); i++) {
       ServoState state = frame.servos().get(servos.get(i));
-      if (state != null) {
+      if (state != null && state.type() == recording.types.get(i)) {
         tracks.get(i).add(seconds, state.positionDeg());
       }
     }
@@ -186,7 +198,7 @@ public final class Recorder extends Activity {
         new TendonException(
             ErrorCode.TIMEOUT,
             "the recording '"
-                + recordingName
+                + name
                 + "' was cut off, and may still be being saved; check the disk, and ask for recordings"));
   }
 
@@ -210,15 +222,15 @@ public final class Recorder extends Activity {
       }
       return saved;
     } finally {
-      recordings.release(recordingName);
+      recordings.release(name);
     }
   }
 
   private Map<String, Object> save() {
     try {
       sampleUpTo(Track.sampleAt(Math.min(polledAt, duration)) + 1);
-      Map<String, Object> saved = recordings.save(recordingName, recording.build());
-      recordings.discardDraft(recordingName);
+      Map<String, Object> saved = recordings.save(name, recording.build());
+      recordings.discardDraft(name);
       return saved;
     } catch (TendonException e) {
       throw salvage(e);
@@ -229,7 +241,7 @@ public final class Recorder extends Activity {
   private TendonException salvage(TendonException cause) {
     String kept;
     try {
-      Optional<Map<String, Object>> saved = recordings.salvage(recordingName);
+      Optional<Map<String, Object>> saved = recordings.salvage(name);
       if (saved.isPresent()) {
         return endedEarly(cause, saved.get());
       }

@@ -2,6 +2,7 @@ package dev.tendon.motion.internal.recording;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointType;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.util.ArrayList;
@@ -11,11 +12,12 @@ import java.util.Set;
 
 /** Checks what becomes a recording, whether it is from the bus, a file or CSV. */
 final class RecordingBuilder {
-  private final List<String> servos;
+  final List<String> servos;
+  final List<JointType> types;
   private final List<Recording.Sample> samples = new ArrayList<>();
   private double origin;
 
-  RecordingBuilder(List<String> servos) {
+  RecordingBuilder(List<String> servos, List<JointType> types) {
     if (servos.isEmpty() || servos.size() > Recording.MOST_SERVOS) {
       throw refusal("name 1 to " + Recording.MOST_SERVOS + " servos, not " + servos.size());
     }
@@ -27,6 +29,7 @@ final class RecordingBuilder {
       }
     }
     this.servos = List.copyOf(servos);
+    this.types = List.copyOf(types);
   }
 
   /** Adds the next sample. Times count from the first one's. */
@@ -37,7 +40,7 @@ final class RecordingBuilder {
       throw refusal(
           "there are "
               + positionsDeg.size()
-              + " angles for "
+              + " positions for "
               + servos.size()
               + " servos; give one for each");
     }
@@ -51,7 +54,7 @@ final class RecordingBuilder {
         || positionsDeg.stream().anyMatch(angle -> Math.abs(angle) > Recording.MOST_DEGREES)) {
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
-          "a recording holds up to %.0f s and %.0f deg; check the units"
+          "a recording holds up to %.0f s and %.0f deg or mm; check the units"
               .formatted(Recording.MOST_SECONDS, Recording.MOST_DEGREES));
     }
     if ((samples.size() + 1) * (servos.size() + 1) > Recording.MOST_NUMBERS) {
@@ -66,9 +69,9 @@ final class RecordingBuilder {
 
   Recording build() {
     if (samples.isEmpty()) {
-      throw refusal("there are no samples; give at least one time with its angles");
+      throw refusal("there are no samples; give at least one time with its positions");
     }
-    return new Recording(servos, List.copyOf(samples));
+    return new Recording(servos, types, List.copyOf(samples));
   }
 
   private static double thousandths(double value) {

@@ -142,10 +142,10 @@ public final class Recordings {
   }
 
   /** Starts the draft of a claimed name. */
-  Draft draft(String name, List<String> servos) {
+  Draft draft(String name, RecordingBuilder recording) {
     try {
       Files.createDirectories(folder);
-      return new Draft(draftFile(name), servos);
+      return new Draft(draftFile(name), recording);
     } catch (IOException e) {
       throw diskFailure("write in", folder, e);
     }

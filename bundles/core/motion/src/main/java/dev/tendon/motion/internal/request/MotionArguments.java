@@ -1,10 +1,12 @@
-package dev.tendon.motion.internal;
+package dev.tendon.motion.internal.request;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.robot.Robot;
 import dev.tendon.text.Text;
 import dev.tendon.text.Values;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,40 +15,40 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An object of a request, under its proper keys. A null value counts as left out. */
-final class MotionArguments {
+public final class MotionArguments {
   private final String what;
   private final Map<String, Object> values;
 
-  MotionArguments(@Nullable Object typed, String what, List<String> keys) {
+  public MotionArguments(@Nullable Object typed, String what, List<String> keys) {
     this.what = what;
     values = Values.withKeys(Values.object(typed, what), keys);
   }
 
-  boolean has(String key) {
+  public boolean has(String key) {
     return values.get(key) != null;
   }
 
-  Object get(String key) {
+  public Object get(String key) {
     return Optional.ofNullable(values.get(key))
         .orElseThrow(() -> refusal(what + " needs '" + key + "'; add it"));
   }
 
-  String text(String key) {
+  public String text(String key) {
     return Values.text(get(key), key);
   }
 
-  boolean flag(String key) {
+  public boolean flag(String key) {
     return has(key) && Values.flag(get(key), key);
   }
 
-  OptionalDouble number(String key, double min, double max) {
+  public OptionalDouble number(String key, double min, double max) {
     if (!has(key)) {
       return OptionalDouble.empty();
     }
     return OptionalDouble.of(within(Values.number(get(key), key), key, min, max));
   }
 
-  static double within(double number, String what, double min, double max) {
+  public static double within(double number, String what, double min, double max) {
     if (number < min || number > max) {
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE,
@@ -56,8 +58,20 @@ final class MotionArguments {
     return number;
   }
 
+  /** Those of these keys that are given. */
+  Map<String, Object> only(List<String> keys) {
+    Map<String, Object> some = new LinkedHashMap<>(values);
+    some.keySet().removeIf(key -> !keys.contains(key) || !has(key));
+    return some;
+  }
+
+  /** The joints that {@link #names} stand for, each once. */
+  public List<String> joints(String key, Robot robot) {
+    return names(key).stream().flatMap(name -> robot.members(name).stream()).distinct().toList();
+  }
+
   /** One or more different names, as a list or as text with commas. */
-  List<String> names(String key) {
+  public List<String> names(String key) {
     List<?> items = get(key) instanceof List<?> list ? list : List.of(text(key).split(",", -1));
     List<String> names = items.stream().map(item -> Values.text(item, "a name in " + key)).toList();
     if (names.isEmpty() || Set.copyOf(names).size() < names.size()) {
@@ -67,7 +81,7 @@ final class MotionArguments {
   }
 
   /** Which of these keys, one quantity in different units, is given. */
-  Optional<String> oneOf(Collection<String> keys) {
+  public Optional<String> oneOf(Collection<String> keys) {
     List<String> given = keys.stream().filter(this::has).sorted().toList();
     if (given.size() > 1) {
       throw refusal(what + " has " + String.join(" and ", given) + "; give only one");
@@ -75,7 +89,7 @@ final class MotionArguments {
     return given.stream().findFirst();
   }
 
-  static TendonException refusal(String message) {
+  public static TendonException refusal(String message) {
     return new TendonException(ErrorCode.BAD_REQUEST, message);
   }
 }
