@@ -53,11 +53,13 @@ class GarbageTest {
               return next;
             });
     SimBus bus = SimBus.inVirtualTime(time.clock);
-    bus.add(TestNode.CATALOG, "1-2=H54-200-S500-R,3-5=XM430-W350");
+    bus.add(TestNode.CATALOG, "1-2=H54-200-S500-R,3-7=XM430-W350");
     bus.servo(2).setConnector(connector);
     bus.servo(4).setConnector(connector);
     bus.adapter().setLatencyTimer(Duration.ofMillis(latencyMs));
     try (TestNode node = new TestNode(home, bus, time)) {
+      node.declare(
+          "servos: {main-3: {id: 3, gear_ratio: 1.01, on_stop: hold}, a: {id: 6, shadows: main-3}, b: {id: 7, shadows: main-3, reverse: true}}");
       node.joints.add(NodeFixture.joint("main-1", false, 0, -90, 90, 20));
       ServoSetup setup =
           new ServoSetup(
@@ -109,6 +111,7 @@ class GarbageTest {
       assertThat(allocated).isZero();
       assertThat(node.node.controllers().list()).allMatch(Controllers.Status::running);
       assertThat(bus.servo(3).shaftDegrees()).isGreaterThan(30);
+      assertThat(bus.servo(7).shaftDegrees()).isLessThan(-30);
     }
   }
 }

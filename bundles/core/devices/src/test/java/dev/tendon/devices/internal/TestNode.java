@@ -11,6 +11,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.RobotSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Bus;
@@ -26,6 +27,7 @@ import dev.tendon.devices.internal.time.ThreadScheduler;
 import dev.tendon.files.AtomicFiles;
 import dev.tendon.formats.json.Json;
 import dev.tendon.protocol2.internal.Protocol2;
+import dev.tendon.settings.SettingsLoader;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.text.Values;
 import java.io.IOException;
@@ -58,6 +60,7 @@ public final class TestNode extends FakeSafety implements AutoCloseable, Events 
   public final List<BusSettings> buses =
       new ArrayList<>(List.of(new BusSettings("main", "serial", "port", BAUD, 0, 200)));
   public boolean releaseOnExit;
+  public RobotSettings robotSettings = RobotSettings.NONE;
   public DeviceManager node;
   private final Path home;
 
@@ -145,7 +148,21 @@ public final class TestNode extends FakeSafety implements AutoCloseable, Events 
             List.copyOf(joints),
             releaseOnExit,
             0,
-            false));
+            false,
+            "",
+            robotSettings));
+  }
+
+  /** Takes the servos and groups from the text of a {@code tendon.yaml}, as saving it does. */
+  public TestNode declare(String yaml) {
+    Settings settings = SettingsLoader.parse(yaml, home, Map.of("serial", "port"));
+    joints.clear();
+    joints.addAll(settings.joints());
+    robotSettings = settings.robot();
+    if (node != null) {
+      applySettings();
+    }
+    return this;
   }
 
   public TestNode awaitOnline(int count) {

@@ -61,6 +61,7 @@ public final class BusLoop {
   /** Does what is due, and returns when to be called again. */
   long step() throws IOException {
     stops.serveNew();
+    cycle.tendHolds();
     // Before any request, so that none passes a set-up that has just been saved.
     setups.tend(bus.registry().polled());
     CycleTimer timer = bus.timer();

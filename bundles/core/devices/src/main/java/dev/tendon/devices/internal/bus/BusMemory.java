@@ -1,10 +1,12 @@
 package dev.tendon.devices.internal.bus;
 
+import dev.tendon.api.model.Mode;
 import dev.tendon.devices.internal.joint.TurnCounter;
 import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.ServoMemory;
 import dev.tendon.formats.json.Json;
 import dev.tendon.tables.Addressing;
+import dev.tendon.tables.ModeNames;
 import dev.tendon.text.Names;
 import dev.tendon.text.Values;
 import java.nio.charset.StandardCharsets;
@@ -68,7 +70,11 @@ record BusMemory(
         flag(fields, "torque"),
         flag(fields, "unconfirmed"),
         turns,
-        caps);
+        caps,
+        fields.containsKey("held_from")
+            ? ModeNames.parse(
+                Values.text(fields.get("held_from"), "held_from"), List.of(Mode.CURRENT, Mode.PWM))
+            : null);
   }
 
   String toJson() {
@@ -95,6 +101,9 @@ record BusMemory(
     fields.put("turn_lost", servo.turns().lost());
     fields.put("beyond_first_turn", servo.turns().beyondFirstTurn());
     servo.caps().forEach((cap, value) -> fields.put(key(cap), value));
+    if (servo.heldFrom() != null) {
+      fields.put("held_from", servo.heldFrom().key());
+    }
     return fields;
   }
 

@@ -2,6 +2,7 @@ package dev.tendon.devices.internal.bus;
 
 import dev.tendon.devices.internal.control.ControllerManager;
 import dev.tendon.devices.internal.safety.GoalWriter;
+import dev.tendon.devices.internal.safety.HoldSequence;
 import dev.tendon.devices.internal.safety.Limiter;
 import dev.tendon.devices.internal.safety.SafetyMonitor;
 import dev.tendon.devices.internal.safety.StopSequence;
@@ -21,13 +22,16 @@ public final class ControlCycle {
   private final Limiter limiter;
   private final GoalWriter goals;
   private final StopSequence stops;
+  private final HoldSequence holds;
 
   ControlCycle(
       BusContext bus,
       StatePoller poller,
       SafetyMonitor monitor,
       GoalWriter goals,
-      StopSequence stops) {
+      StopSequence stops,
+      HoldSequence holds) {
+    this.holds = holds;
     registry = bus.registry();
     clock = bus.clock();
     controllers = bus.node().controllers();
@@ -71,7 +75,7 @@ public final class ControlCycle {
   /** The goals leave with the next request, and the stops at once. */
   private void write() throws IOException {
     goals.sendStaged();
-    stops.serve();
+    serveStops();
   }
 
   /** Between cycles, so that timeouts and owners are looked after however low the rate is. */
@@ -82,6 +86,18 @@ public final class ControlCycle {
     for (int i = 0; i < actuators.size(); i++) {
       limiter.watch(actuators.get(i), now);
     }
+    serveStops();
+  }
+
+  private void serveStops() throws IOException {
     stops.serve();
+    tendHolds();
+  }
+
+  /**
+   * A joint that a stop has left limp is made to hold, and one that a controller wants is let go.
+   */
+  void tendHolds() throws IOException {
+    holds.tend(registry.polled());
   }
 }

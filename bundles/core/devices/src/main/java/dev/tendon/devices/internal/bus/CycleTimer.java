@@ -75,7 +75,7 @@ public final class CycleTimer implements CycleTiming {
     return period;
   }
 
-  /** How long a cycle takes when nothing holds it up. */
+  @Override
   public long usualCost() {
     return usualCost;
   }

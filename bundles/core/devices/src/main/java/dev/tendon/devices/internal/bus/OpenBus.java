@@ -10,6 +10,7 @@ import dev.tendon.devices.internal.registers.RegisterWriter;
 import dev.tendon.devices.internal.safety.CommandRunner;
 import dev.tendon.devices.internal.safety.GoalReadback;
 import dev.tendon.devices.internal.safety.GoalWriter;
+import dev.tendon.devices.internal.safety.HoldSequence;
 import dev.tendon.devices.internal.safety.MaintenanceGuard;
 import dev.tendon.devices.internal.safety.RawWriter;
 import dev.tendon.devices.internal.safety.SafetyMonitor;
@@ -36,6 +37,7 @@ public final class OpenBus {
   private final RegisterReader reader;
   private final SafetyMonitor monitor;
   private final TorqueSequence torque;
+  private final HoldSequence holds;
   private final GoalWriter goals;
   private final CommandRunner commands;
   private final RawWriter rawWriter;
@@ -56,17 +58,23 @@ public final class OpenBus {
     RegisterWriter writer = new RegisterWriter(session, reader, stops::serveNew);
     GroupReader groups = new GroupReader(session, registry.connectors(), clock);
     Watchdogs watchdogs = new Watchdogs(link, registry, writer);
-    monitor = new SafetyMonitor(registry, reader, clock);
+    monitor = new SafetyMonitor(registry, reader, clock, bus.timer());
     torque = new TorqueSequence(reader, writer, watchdogs, clock);
     goals = new GoalWriter(writer, node.limiter(), node.answers(), clock);
-    commands = new CommandRunner(node.checks(), monitor, torque, goals);
+    holds = new HoldSequence(reader, torque, stops);
+    commands = new CommandRunner(node.checks(), monitor, torque, holds, goals);
     rawWriter = new RawWriter(reader, writer, monitor, torque, node.limiter(), clock);
     SetupKeeper setups = new SetupKeeper(reader, writer, monitor, clock);
     discovery = new Discovery(bus, link, reader, groups, monitor, stops, setups, baudFixed);
     guard = new MaintenanceGuard(registry, monitor, writer, discovery.pinger());
     ControlCycle cycle =
         new ControlCycle(
-            bus, new StatePoller(bus, link, groups, monitor, goals::finish), monitor, goals, stops);
+            bus,
+            new StatePoller(bus, link, groups, monitor, goals::finish),
+            monitor,
+            goals,
+            stops,
+            holds);
     SlowPoller slowPoller =
         new SlowPoller(
             bus,
@@ -94,7 +102,7 @@ public final class OpenBus {
         bus.registry().devices().stream()
             .filter(device -> !Objects.equals(device.model(), bus.modelOf(device.identity())))
             .toList();
-    stops.letGo(
+    letGo(
         bus.registry().polled().stream()
             .filter(actuator -> changed.contains(actuator.device()))
             .toList(),
@@ -114,11 +122,18 @@ public final class OpenBus {
   void standDown(String why, boolean torqueOff) throws IOException {
     stops.serveNew();
     List<Actuator> actuators = bus.registry().actuators();
-    stops.letGo(actuators, why);
+    letGo(actuators, why);
     if (torqueOff) {
       torque.switchOff(actuators.stream().filter(Actuator::torque).toList());
     }
     goals.finish();
+  }
+
+  /** Stops whatever needs watching among these servos, before they are left alone. */
+  public void letGo(List<Actuator> actuators, String why) throws IOException {
+    stops.stopUnwatched(actuators, why);
+    holds.tend(actuators);
+    stops.letGo(actuators);
   }
 
   void close(TendonException cause) {

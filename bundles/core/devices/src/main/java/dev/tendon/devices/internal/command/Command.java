@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transmission the conversion that it was made with
  * @param goalRole null if it has no goal
- * @param angleDeg the goal if it was given as the joint's angle, else NaN. Its raw value depends on
- *     a turn that may be settled later
+ * @param jointPosition the goal if it was given in the joint's units, else NaN. Its raw value
+ *     depends on a turn that may be settled later
  * @param led a value for each LED role; empty if not given
  * @param timeoutMs 0 for none
  */
@@ -25,7 +25,7 @@ public record Command(
     @Nullable Mode mode,
     @Nullable Role goalRole,
     long goal,
-    double angleDeg,
+    double jointPosition,
     List<CapValue> caps,
     List<Setting> led,
     long timeoutMs,
@@ -54,12 +54,17 @@ public record Command(
     return mode != null && mode != actuator.mode();
   }
 
+  /** Whether it takes a joint out of the hold that a stop has put it in. */
+  public boolean endsHold() {
+    return mode != null && mode == actuator.heldFrom() && moves();
+  }
+
   /** Zero speed, current or PWM is no motion. */
   public boolean moves() {
     return goalRole != null && (goalRole == Role.GOAL_POSITION || goal != 0);
   }
 
   public long goalFor(Transmission present) {
-    return Double.isNaN(angleDeg) ? goal : present.positionRaw(angleDeg);
+    return Double.isNaN(jointPosition) ? goal : present.positionRaw(jointPosition);
   }
 }

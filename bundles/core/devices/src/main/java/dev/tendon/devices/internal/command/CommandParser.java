@@ -2,13 +2,16 @@ package dev.tendon.devices.internal.command;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.safety.CommandChecks;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Cap;
+import dev.tendon.devices.internal.servo.RegisterMap;
 import dev.tendon.tables.ModeNames;
+import dev.tendon.text.Names;
 import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,24 +31,31 @@ public final class CommandParser {
           "mode",
           "position_deg",
           "position_rad",
+          "position_mm",
           "position_raw",
           "velocity_rpm",
           "velocity_rad_s",
+          "velocity_mm_s",
           "velocity_raw",
           "current_a",
           "current_raw",
           "pwm_raw",
           "max_velocity_rpm",
           "max_velocity_rad_s",
+          "max_velocity_mm_s",
           "max_velocity_raw",
           "max_current_a",
           "max_current_raw",
           "acceleration_rpm_s",
+          "acceleration_mm_s2",
           "acceleration_raw",
           "led",
           "timeout_ms",
           "expires_at_ms");
-
+  private static final List<String> ROTARY_KEYS =
+      KEYS.stream().filter(key -> !key.contains("_mm")).toList();
+  private static final List<String> LINEAR_KEYS =
+      KEYS.stream().filter(key -> !key.matches(".*_(deg|rad|rpm).*")).toList();
   private static final long LONGEST_TIMEOUT_MS = TimeUnit.DAYS.toMillis(1);
 
   private final Actuator actuator;
@@ -53,13 +63,33 @@ public final class CommandParser {
   private final Map<String, Object> given;
   private @Nullable Role goalRole;
   private long goal;
-  private double angleDeg = Double.NaN;
+  private double jointPosition = Double.NaN;
   private final List<Command.CapValue> caps = new ArrayList<>(0);
 
   private CommandParser(Actuator actuator, Map<String, Object> typed) {
     this.actuator = actuator;
     this.transmission = actuator.transmission();
-    this.given = Values.withKeys(typed, KEYS);
+    List<String> keys = transmission.type() == JointType.LINEAR ? LINEAR_KEYS : ROTARY_KEYS;
+    typed.keySet().forEach(key -> requireUnit(key, keys));
+    this.given = Values.withKeys(typed, keys);
+  }
+
+  private void requireUnit(String typed, List<String> keys) {
+    if (keys.contains(typed)) {
+      return;
+    }
+    String key = Names.key(typed);
+    if (KEYS.contains(key) && !keys.contains(key)) {
+      String quantity = key.replaceFirst("(deg|rad|rpm|mm).*", "");
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          "%s is a %s joint; give %s in place of %s"
+              .formatted(
+                  actuator.name(),
+                  Names.key(transmission.type().name()),
+                  keys.stream().filter(own -> own.startsWith(quantity)).findFirst().orElseThrow(),
+                  key));
+    }
   }
 
   public static Command parse(Actuator actuator, Map<String, Object> typed) {
@@ -69,7 +99,9 @@ public final class CommandParser {
   private Command command() {
     if (given.isEmpty()) {
       throw new TendonException(
-          ErrorCode.BAD_REQUEST, "the command is empty; give a key such as torque or position_deg");
+          ErrorCode.BAD_REQUEST,
+          "the command is empty; give a key such as torque or position_"
+              + transmission.type().positionUnit());
     }
     parseGoal();
     if (given.containsKey("timeout_ms") && goalRole == null) {
@@ -77,14 +109,23 @@ public final class CommandParser {
           ErrorCode.BAD_REQUEST,
           "timeout_ms limits a motion; send it with a position, velocity or current");
     }
+    Mode mode = given.containsKey("mode") ? mode(Values.text(given.get("mode"), "mode")) : null;
+    Mode heldFrom = actuator.heldFrom();
+    if (heldFrom != null
+        && goalRole == RegisterMap.goalOf(heldFrom)
+        && (mode == null || mode == heldFrom)) {
+      // An effort takes it out of its hold. A goal of 0 asks for no motion, and must not drop it.
+      mode = goal == 0 ? null : heldFrom;
+      goalRole = goal == 0 ? null : goalRole;
+    }
     return new Command(
         actuator,
         transmission,
         given.containsKey("torque") ? Values.flag(given.get("torque"), "torque") : null,
-        given.containsKey("mode") ? mode(Values.text(given.get("mode"), "mode")) : null,
+        mode,
         goalRole,
         goal,
-        angleDeg,
+        jointPosition,
         caps(),
         given.containsKey("led")
             ? LedParser.parse(actuator.registers(), given.get("led"))
@@ -102,7 +143,7 @@ public final class CommandParser {
     goal(
         "velocity_",
         Role.GOAL_VELOCITY,
-        rpm -> transmission.directed(rpm, transmission.speedRaw(rpm)));
+        speed -> transmission.directed(speed, transmission.speedRaw(speed)));
     goal(
         "current_",
         Role.GOAL_CURRENT,
@@ -129,11 +170,13 @@ public final class CommandParser {
       throw new TendonException(
           ErrorCode.WRONG_MODE,
           key
-              + " is a second goal, and a mode has one; to limit a move use max_velocity_rpm or max_current_a");
+              + " is a second goal, and a mode has one; to limit a move use max_velocity_"
+              + transmission.type().speedUnit()
+              + " or max_current_a");
     }
     goalRole = role;
     if (role == Role.GOAL_POSITION && !key.endsWith("_raw")) {
-      angleDeg = physical(key);
+      jointPosition = physical(key);
     }
   }
 
@@ -176,7 +219,7 @@ public final class CommandParser {
     double value = Values.number(given.get(key), key);
     return key.endsWith("_rad")
         ? Math.toDegrees(value)
-        : key.endsWith("_rad_s") ? value * Transmission.RPM_PER_RAD_S : value;
+        : key.endsWith("_rad_s") ? transmission.speedFromSi(value) : value;
   }
 
   private @Nullable String onlyKey(String prefix) {

@@ -39,6 +39,7 @@ public final class ControllerRun {
   private final Controller controller;
   private final Owner owner;
   private final Clock clock;
+  // One for each goal, and then those on shadows.
   private final List<JointClaim> claims = new ArrayList<>();
   private final List<Joint> joints;
   private final double[] goals;
@@ -66,6 +67,7 @@ public final class ControllerRun {
     }
     joints = claims.stream().map(JointClaim::joint).toList();
     goals = new double[claims.size()];
+    claims.addAll(claims.stream().flatMap(claim -> claim.shadows().stream()).toList());
     unsettled = new AtomicInteger(claims.size());
   }
 
@@ -135,7 +137,7 @@ public final class ControllerRun {
       cycle = Math.min(cycle, place.timing().cycleNanos());
       usualGap = Math.min(usualGap, gap);
       slowestGap = Math.max(slowestGap, gap);
-      if (now - place.actuator().readAtNanos() > gap || place.actuator().commanded().stopping()) {
+      if (now - place.actuator().readAtNanos() > gap || claims.get(i).waits()) {
         lagging = place.actuator();
       }
     }
@@ -163,10 +165,10 @@ public final class ControllerRun {
 
   private void step(double dt, long budgetNanos) {
     if (!finished) {
+      for (int i = 0; seconds == 0 && i < claims.size(); i++) {
+        claims.get(i).startFromPresent();
+      }
       for (int i = 0; i < goals.length; i++) {
-        if (seconds == 0) {
-          claims.get(i).startFromPresent();
-        }
         goals[i] = claims.get(i).newestGoal();
       }
       if (!callController(dt, budgetNanos)) {
@@ -258,8 +260,7 @@ public final class ControllerRun {
 
   private void noteFailure() {
     TendonException cause = owner.endedBy();
-    TendonException unstopped =
-        StopRequest.failure(names(StopProgress.UNREACHED), names(StopProgress.MOVING));
+    TendonException unstopped = StopRequest.failure(this::names);
     if (unstopped != null) {
       String before = cause == null ? "" : cause.getMessage() + ". But ";
       answer.fail(

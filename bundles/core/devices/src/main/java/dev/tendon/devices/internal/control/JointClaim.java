@@ -10,6 +10,7 @@ import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.safety.StopProgress;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.time.RunningTime;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,13 +19,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JointClaim {
   // A loaded joint stands a little off its goal, and would sink if it started from its position.
-  private static final double NEAR_GOAL_RAD = Math.toRadians(1);
+  private static final double NEAR_GOAL_TURNS = 1.0 / 360;
 
   final BusJoint place;
   private final Owner owner;
   private final Quantity quantity;
   private final boolean planned;
   private final Joint joint;
+  private final boolean shadow;
+  private final List<JointClaim> shadows;
   private Transmission transmission;
   private volatile boolean continuesAClaim;
 
@@ -57,6 +60,19 @@ public final class JointClaim {
     this.planned = planned;
     joint = new JointView(place.actuator().device());
     transmission = place.actuator().transmission();
+    shadow = transmission.joint().mechanism().shadowOf() != null;
+    shadows =
+        shadow
+            ? List.of()
+            : place.actuator().twins().others().stream()
+                .map(
+                    twin ->
+                        new JointClaim(
+                            new BusJoint(twin, place.bus(), place.timing()),
+                            owner,
+                            quantity,
+                            planned))
+                .toList();
   }
 
   static Role goalRole(Quantity quantity) {
@@ -83,9 +99,30 @@ public final class JointClaim {
     boolean fromGoal =
         quantity != Quantity.POSITION
             || continuesAClaim
-            || Math.abs(held - position) <= NEAR_GOAL_RAD;
+            || Math.abs(held - position) <= siTravel(NEAR_GOAL_TURNS);
     goal = fromGoal ? held : position;
     anchor = position;
+  }
+
+  /** How far the joint goes in so many turns of its servo, in SI units. */
+  public double siTravel(double turns) {
+    return transmission.type().toSi(turns * transmission.travelPerRev());
+  }
+
+  /** Whether its proposals are another claim's goals, which have passed the joint's limits. */
+  public boolean isShadow() {
+    return shadow;
+  }
+
+  /** The claims on the joint's shadows, which are handed each goal of this one. */
+  List<JointClaim> shadows() {
+    return shadows;
+  }
+
+  /** Whether its servo has yet to stand, or to leave a hold for the mode of this claim. */
+  public boolean waits() {
+    Actuator actuator = place.actuator();
+    return actuator.commanded().stopping() || actuator.resumedMode(goalRole()) != null;
   }
 
   public Owner owner() {
@@ -177,7 +214,10 @@ public final class JointClaim {
     // A goal leaves with the next cycle's request, so the last has left only a cycle later.
     finished = atEnd;
     atEnd = reached && takenAt >= lastProposedAt;
-    boolean first = saturates && !saturated;
+    for (int i = 0; i < shadows.size(); i++) {
+      shadows.get(i).propose(value, takenAt, atEnd);
+    }
+    boolean first = saturates && !saturated && !shadow;
     saturated |= saturates;
     return first;
   }

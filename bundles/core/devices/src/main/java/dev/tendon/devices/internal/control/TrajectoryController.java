@@ -6,16 +6,15 @@ import dev.tendon.api.control.Controller;
 import dev.tendon.api.control.Joint;
 import dev.tendon.api.control.Quantity;
 import dev.tendon.api.model.Mode;
-import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.safety.GoalLimits;
 import dev.tendon.devices.internal.servo.Actuator;
-import dev.tendon.text.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Plays a {@link Course}: the controller behind every planned motion. */
 final class TrajectoryController implements Controller {
@@ -23,13 +22,12 @@ final class TrajectoryController implements Controller {
   private static final int MOST_SAMPLES = 50_000;
   // Rounding in the course must not refuse one that was planned at exactly the limit.
   private static final double SPEED_TOLERANCE = 1.001;
-  private static final double DEG_S_PER_RPM = 6;
 
   private final Course course;
   private final List<Actuator> actuators;
   private final double duration;
-  private final double[] lastDeg;
-  private final double[] checkedLimitRpm;
+  private final double[] last;
+  private final double[] checkedLimit;
   private volatile double seconds;
   private volatile boolean finishing;
 
@@ -42,9 +40,9 @@ final class TrajectoryController implements Controller {
       throw new TendonException(
           ErrorCode.OUT_OF_RANGE, "a motion must last 0 seconds or more, not " + duration);
     }
-    lastDeg = new double[actuators.size()];
-    Arrays.fill(lastDeg, Double.NaN);
-    checkedLimitRpm =
+    last = new double[actuators.size()];
+    Arrays.fill(last, Double.NaN);
+    checkedLimit =
         actuators.stream()
             .mapToDouble(actuator -> actuator.transmission().joint().maxVelocityRpm())
             .toArray();
@@ -67,29 +65,32 @@ final class TrajectoryController implements Controller {
     int steps = (int) Math.max(1, Math.min(MOST_SAMPLES, duration / FINEST_STEP_S));
     for (int joint = 0; joint < actuators.size(); joint++) {
       Actuator actuator = actuators.get(joint);
-      long start = actuator.get(Role.PRESENT_POSITION);
-      double fastestDegS = 0;
+      List<Actuator> motors =
+          Stream.concat(Stream.of(actuator), actuator.twins().others().stream()).toList();
+      double start = actuator.position();
+      double fastest = 0;
       double previous = course.positionDeg(joint, 0);
       for (int i = 0; i <= steps; i++) {
-        double degrees = course.positionDeg(joint, duration * i / steps);
-        checkAngle(actuator, start, degrees);
-        fastestDegS =
-            Math.max(
-                fastestDegS, duration == 0 ? 0 : Math.abs(degrees - previous) * steps / duration);
-        previous = degrees;
+        double position = course.positionDeg(joint, duration * i / steps);
+        for (Actuator motor : motors) {
+          checkPosition(motor, motor.transmission().positionRaw(start), position);
+        }
+        fastest =
+            Math.max(fastest, duration == 0 ? 0 : Math.abs(position - previous) * steps / duration);
+        previous = position;
       }
-      checkSpeed(actuator, fastestDegS, actuator.topSpeedRpm());
+      checkSpeed(actuator, fastest, actuator.topSpeed());
     }
   }
 
-  private static void checkAngle(Actuator actuator, long start, double degrees) {
-    if (!Double.isFinite(degrees)) {
+  private static void checkPosition(Actuator actuator, long start, double position) {
+    if (!Double.isFinite(position)) {
       throw GoalLimits.outOfRange(
           actuator, "the motion holds an angle that is not a finite number");
     }
     Transmission transmission = actuator.transmission();
     Mode mode = GoalLimits.requireMode(actuator);
-    long goal = transmission.positionRaw(degrees);
+    long goal = transmission.positionRaw(position);
     long allowed =
         Math.max(
             transmission.lowestPosition(),
@@ -103,16 +104,17 @@ final class TrajectoryController implements Controller {
     GoalLimits.checkGoal(actuator, transmission, mode, comingBack ? allowed : goal);
   }
 
-  private static void checkSpeed(Actuator actuator, double degreesPerSecond, double limitRpm) {
-    double rpm = degreesPerSecond / DEG_S_PER_RPM;
-    if (rpm > limitRpm * SPEED_TOLERANCE) {
+  private static void checkSpeed(Actuator actuator, double perSecond, double limit) {
+    Transmission transmission = actuator.transmission();
+    double speed = perSecond / transmission.type().perSecond(1);
+    if (speed > limit * SPEED_TOLERANCE) {
       throw GoalLimits.outOfRange(
           actuator,
           "the motion needs "
-              + Text.number(rpm)
-              + " rpm, above its limit of "
-              + Text.number(limitRpm)
-              + " rpm; allow more time");
+              + transmission.speedText(speed)
+              + ", above its limit of "
+              + transmission.speedText(limit)
+              + "; allow more time");
     }
   }
 
@@ -126,14 +128,14 @@ final class TrajectoryController implements Controller {
     double advanced = Math.min(duration, seconds + dt);
     seconds = advanced;
     for (int i = 0; i < goals.length; i++) {
-      double degrees = course.positionDeg(i, seconds);
-      double limitRpm = actuators.get(i).transmission().joint().maxVelocityRpm();
+      double position = course.positionDeg(i, seconds);
+      double limit = actuators.get(i).transmission().joint().maxVelocityRpm();
       // One joint that lags would bend the path, so a lower limit ends the motion.
-      if (limitRpm < checkedLimitRpm[i]) {
-        checkSpeed(actuators.get(i), Math.abs(degrees - lastDeg[i]) / dt, limitRpm);
+      if (limit < checkedLimit[i]) {
+        checkSpeed(actuators.get(i), Math.abs(position - last[i]) / dt, limit);
       }
-      lastDeg[i] = degrees;
-      goals[i] = Math.toRadians(degrees);
+      last[i] = position;
+      goals[i] = joints.get(i).type().toSi(position);
     }
   }
 

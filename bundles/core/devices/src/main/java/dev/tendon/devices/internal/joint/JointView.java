@@ -1,11 +1,14 @@
 package dev.tendon.devices.internal.joint;
 
+import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.control.Joint;
 import dev.tendon.api.control.Quantity;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Device;
+import java.util.List;
 
 /** A joint in SI units, read straight from its servo's last values. */
 public final class JointView implements Joint {
@@ -21,9 +24,16 @@ public final class JointView implements Joint {
   }
 
   @Override
+  public JointType type() {
+    return device.joint().mechanism().type();
+  }
+
+  @Override
   public double position() {
     Actuator actuator = device.polledActuator();
-    return actuator == null ? Double.NaN : radians(actuator, actuator.get(Role.PRESENT_POSITION));
+    return actuator == null
+        ? Double.NaN
+        : positionSi(actuator, actuator.get(Role.PRESENT_POSITION));
   }
 
   @Override
@@ -45,18 +55,28 @@ public final class JointView implements Joint {
 
   @Override
   public double minPosition() {
-    Actuator actuator = device.polledActuator();
-    return actuator == null
-        ? Double.NaN
-        : Math.max(Math.toRadians(device.joint().minDeg()), servoLimit(actuator, -1));
+    return limit(-1);
   }
 
   @Override
   public double maxPosition() {
+    return limit(1);
+  }
+
+  /** The first limit that it meets in one direction: its own, or that of any of its motors. */
+  private double limit(int direction) {
     Actuator actuator = device.polledActuator();
-    return actuator == null
-        ? Double.NaN
-        : Math.min(Math.toRadians(device.joint().maxDeg()), servoLimit(actuator, 1));
+    if (actuator == null) {
+      return Double.NaN;
+    }
+    JointSettings joint = actuator.transmission().joint();
+    double own = joint.mechanism().type().toSi(direction < 0 ? joint.minDeg() : joint.maxDeg());
+    double nearest = Math.min(direction * own, direction * servoLimit(actuator, direction));
+    List<Actuator> twins = actuator.twins().others();
+    for (int i = 0; i < twins.size(); i++) {
+      nearest = Math.min(nearest, direction * servoLimit(twins.get(i), direction));
+    }
+    return direction * nearest;
   }
 
   /** The servo's own limit in one direction of the joint. A wheel has none. */
@@ -65,7 +85,7 @@ public final class JointView implements Joint {
     if (mode == null || !mode.holdsPosition()) {
       return direction * Double.POSITIVE_INFINITY;
     }
-    return radians(
+    return positionSi(
         actuator,
         direction == actuator.transmission().sign()
             ? actuator.highestGoal(mode)
@@ -75,18 +95,19 @@ public final class JointView implements Joint {
   @Override
   public double maxVelocity() {
     Actuator actuator = device.polledActuator();
-    return actuator == null ? Double.NaN : actuator.topSpeedRpm() / Transmission.RPM_PER_RAD_S;
+    return actuator == null ? Double.NaN : actuator.transmission().speedToSi(actuator.topSpeed());
   }
 
-  private static double radians(Actuator actuator, long raw) {
-    return Math.toRadians(actuator.transmission().degrees(raw));
+  private static double positionSi(Actuator actuator, long raw) {
+    Transmission transmission = actuator.transmission();
+    return transmission.type().toSi(transmission.position(raw));
   }
 
   public static double fromRaw(Actuator actuator, Quantity quantity, long raw) {
     Transmission transmission = actuator.transmission();
     return switch (quantity) {
-      case POSITION -> radians(actuator, raw);
-      case VELOCITY -> transmission.rpm(transmission.sign() * raw) / Transmission.RPM_PER_RAD_S;
+      case POSITION -> positionSi(actuator, raw);
+      case VELOCITY -> transmission.speedToSi(transmission.speed(transmission.sign() * raw));
       case CURRENT ->
           transmission.hasCurrentUnit()
               ? transmission.amperes(transmission.sign() * raw)
@@ -97,9 +118,9 @@ public final class JointView implements Joint {
   public static long toRaw(Actuator actuator, Quantity quantity, double value) {
     Transmission transmission = actuator.transmission();
     return switch (quantity) {
-      case POSITION -> transmission.positionRaw(Math.toDegrees(value));
+      case POSITION -> transmission.positionRaw(transmission.type().fromSi(value));
       case VELOCITY ->
-          transmission.directed(value, transmission.speedRaw(value * Transmission.RPM_PER_RAD_S));
+          transmission.directed(value, transmission.speedRaw(transmission.speedFromSi(value)));
       case CURRENT -> transmission.directed(value, transmission.currentRaw(value));
     };
   }

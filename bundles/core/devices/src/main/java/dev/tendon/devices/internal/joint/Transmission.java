@@ -3,42 +3,63 @@ package dev.tendon.devices.internal.joint;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.config.Mechanism;
 import dev.tendon.api.model.Model;
+import dev.tendon.text.Text;
+import java.util.Objects;
 
 /**
  * Converts between a servo's raw values and its joint's physical ones, and gives the joint's limits
- * in raw values. Immutable.
+ * in raw values. Positions are in degrees and speeds in rpm, or for a linear joint in millimetres
+ * and millimetres a second. Immutable.
  */
 public final class Transmission {
-  public static final double RPM_PER_RAD_S = 30 / Math.PI;
-
   private final Model model;
   private final JointSettings joint;
+  private final JointType type;
   private final int turns;
   private final int sign;
-  private final double zeroDeg;
-  private final double rpmPerUnit;
+  private final double travelPerRev;
+  private final double zero;
+  private final double speedPerRpm;
+  private final double speedPerUnit;
   private final double amperesPerUnit;
   private final long lowestPosition;
   private final long highestPosition;
   private final long speedLimit;
 
-  /** {@code turns} are whole turns that the joint has made and the servo has not counted. */
+  /**
+   * {@code turns} are whole turns that the servo has made, in the joint's direction, and not
+   * counted.
+   */
   public Transmission(Model model, JointSettings joint, int turns) {
     this.model = model;
     this.joint = joint;
     this.turns = turns;
+    type = joint.mechanism().type();
     sign = joint.reverse() ? -1 : 1;
-    zeroDeg = joint.offsetDeg() + 360.0 * turns;
-    rpmPerUnit = model.rpmPerVelocityUnit();
+    travelPerRev = joint.mechanism().travelPerRev();
+    zero = joint.offsetDeg() + travelPerRev * turns;
+    speedPerRpm = travelPerRev / 60 / type.perSecond(1);
+    speedPerUnit = model.rpmPerVelocityUnit() * speedPerRpm;
     amperesPerUnit = model.maPerCurrentUnit().orElse(Double.NaN) / 1000;
     lowestPosition = Math.min(positionRaw(joint.minDeg()), positionRaw(joint.maxDeg()));
     highestPosition = Math.max(positionRaw(joint.minDeg()), positionRaw(joint.maxDeg()));
-    speedLimit = Math.max(1, (long) (joint.maxVelocityRpm() / rpmPerUnit + 1e-6));
+    speedLimit = Math.max(1, (long) (joint.maxVelocityRpm() / speedPerUnit + 1e-6));
   }
 
   public JointSettings joint() {
     return joint;
+  }
+
+  public JointType type() {
+    return type;
+  }
+
+  /** How far the joint goes in one turn of the servo. */
+  public double travelPerRev() {
+    return travelPerRev;
   }
 
   public int turns() {
@@ -49,11 +70,19 @@ public final class Transmission {
     return others == turns ? this : new Transmission(model, joint, others);
   }
 
-  /** Whether a name and an angle mean the same in both. Limits and line numbers may differ. */
+  /** Whether a name and a position mean the same in both. Limits and line numbers may differ. */
   public boolean sameJointAs(Transmission other) {
     return joint.name().equals(other.joint.name())
-        && sign == other.sign
-        && joint.offsetDeg() == other.joint.offsetDeg();
+        && sameScale(joint, other.joint)
+        && Objects.equals(joint.mechanism().shadowOf(), other.joint.mechanism().shadowOf());
+  }
+
+  /** Whether each raw position is the same position of the joint under both. */
+  public static boolean sameScale(JointSettings one, JointSettings other) {
+    return one.reverse() == other.reverse()
+        && one.offsetDeg() == other.offsetDeg()
+        && one.mechanism().type() == other.mechanism().type()
+        && one.mechanism().travelPerRev() == other.mechanism().travelPerRev();
   }
 
   /** -1 for a reversed joint, else 1. */
@@ -61,29 +90,49 @@ public final class Transmission {
     return sign;
   }
 
-  public long positionRaw(double degrees) {
+  public long positionRaw(double position) {
     return (long)
-        (model.centerPosition() + nearest(sign * (degrees - zeroDeg) / 360 * model.pulsesPerRev()));
+        (model.centerPosition()
+            + nearest(sign * (position - zero) / travelPerRev * model.pulsesPerRev()));
   }
 
-  public double degrees(long raw) {
-    return zeroDeg + sign * ((double) raw - model.centerPosition()) * 360 / model.pulsesPerRev();
+  public double position(long raw) {
+    return zero + travel(raw - model.centerPosition());
+  }
+
+  /** How far the joint goes while the servo counts up by so many pulses. */
+  public double travel(long pulses) {
+    return sign * (double) pulses * travelPerRev / model.pulsesPerRev();
   }
 
   /** The raw size of a speed. One within the joint's limit is never rounded to beyond it. */
-  public long speedRaw(double rpm) {
-    long raw = (long) nearest(Math.abs(rpm) / rpmPerUnit);
-    return Math.abs(rpm) <= joint.maxVelocityRpm() * (1 + 1e-9)
+  public long speedRaw(double speed) {
+    long raw = (long) nearest(Math.abs(speed) / speedPerUnit);
+    return Math.abs(speed) <= joint.maxVelocityRpm() * (1 + 1e-9)
         ? Math.min(raw, speedLimit)
         : Math.max(raw, speedLimit + 1);
   }
 
-  public double rpm(long raw) {
-    return raw * rpmPerUnit;
+  public double speed(long raw) {
+    return raw * speedPerUnit;
+  }
+
+  /** The joint's speed while the servo's shaft makes this many rpm. */
+  public double speedAt(double shaftRpm) {
+    return shaftRpm * speedPerRpm;
+  }
+
+  /** A speed in radians or metres a second. */
+  public double speedToSi(double speed) {
+    return type.toSi(type.perSecond(speed));
+  }
+
+  public double speedFromSi(double speed) {
+    return type.fromSi(speed) / type.perSecond(1);
   }
 
   public double pulsesPerSecond(long rawSpeed) {
-    return rpm(rawSpeed) * model.pulsesPerRev() / 60;
+    return rawSpeed * model.rpmPerVelocityUnit() * model.pulsesPerRev() / 60;
   }
 
   public boolean hasCurrentUnit() {
@@ -108,19 +157,25 @@ public final class Transmission {
     return (physical < 0 ? -size : size) * sign;
   }
 
-  public long accelerationRaw(double rpmPerSecond) {
-    return (long) nearest(rpmPerSecond / rpmPerSecond(1));
+  public long accelerationRaw(double speedPerSecond) {
+    return (long) nearest(speedPerSecond / acceleration(1));
   }
 
-  public double rpmPerSecond(long raw) {
-    return raw * model.revPerMin2PerAccelerationUnit() / 60;
+  /** In the joint's unit of speed for each second. */
+  public double acceleration(long raw) {
+    return raw * model.revPerMin2PerAccelerationUnit() / 60 * speedPerRpm;
   }
 
   public boolean limitsPosition() {
     return Double.isFinite(joint.minDeg()) || Double.isFinite(joint.maxDeg());
   }
 
-  /** The lower of the joint's two angle limits, as the servo counts. */
+  /** Whether a turn of the servo leaves the joint in another place. */
+  public boolean geared() {
+    return type == JointType.LINEAR || travelPerRev != Mechanism.DIRECT.travelPerRev();
+  }
+
+  /** The lower of the joint's two position limits, as the servo counts. */
   public long lowestPosition() {
     return lowestPosition;
   }
@@ -136,6 +191,24 @@ public final class Transmission {
   /** The joint's speed limit, raw; huge if there is none. */
   public long speedLimit() {
     return speedLimit;
+  }
+
+  /** For messages, as are the next three. */
+  public String positionText(double position) {
+    return Text.number(position) + " " + type.positionUnit();
+  }
+
+  public String speedText(double speed) {
+    return Text.number(speed) + " " + type.speedUnit().replace('_', '/');
+  }
+
+  /** Where the joint's limits were given. */
+  public String limitsSource() {
+    return joint.mechanism().urdfJoint() == null ? "tendon.yaml" : "tendon.yaml or its URDF";
+  }
+
+  public String speedLimitText() {
+    return "max_velocity_" + type.speedUnit() + " in " + limitsSource();
   }
 
   // A tie goes towards zero: half a turn of an H54 is 250,961.5 pulses, and its limit is 250,961.

@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.joint;
 
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.servo.Actuator;
@@ -15,10 +16,10 @@ public final class TurnCounter {
   /** In place of a number of turns. */
   public static final int UNKNOWN = Integer.MIN_VALUE;
 
-  // How far a limp joint is taken to sag past a limit.
+  // How far a limp joint, or the servo of a linear one, is taken to sag past a limit.
   private static final double SAG_DEG = 15;
   // Further outside its limits than this, a first reading is no longer believed.
-  private static final double DOUBT_DEG = 90;
+  private static final double DOUBT_TURNS = 0.25;
 
   /**
    * What is saved, so that a swap or a restart of the node forgets nothing.
@@ -51,7 +52,7 @@ public final class TurnCounter {
     followed = false;
   }
 
-  /** The turns that the joint has made and its servo has not counted. */
+  /** The turns that the servo has made, in the joint's direction, and not counted. */
   public int turns() {
     return turns;
   }
@@ -103,7 +104,7 @@ public final class TurnCounter {
     turns = 0;
   }
 
-  /** The joint's zero or direction has changed, so that its limits lie elsewhere. */
+  /** The joint's zero, direction or gear has changed, so that its limits lie elsewhere. */
   public void zeroChanged() {
     forget(lost || turns != 0);
   }
@@ -119,10 +120,10 @@ public final class TurnCounter {
     Transmission transmission = actuator.transmission();
     Mode mode = actuator.mode();
     if (mode == null || !transmission.limitsPosition()) {
-      if (lost) {
+      if (lost && !transmission.geared()) {
         lost = false;
       }
-      return true;
+      return mode == null || turnsIn(actuator, mode) != UNKNOWN;
     }
     int settled = turnsIn(actuator, mode);
     if (settled != UNKNOWN && (!known || lost || settled != turns) && !wouldFold(actuator, mode)) {
@@ -131,7 +132,8 @@ public final class TurnCounter {
       known =
           outsideBy(
                   transmission.joint(),
-                  angle(actuator, actuator.get(Role.PRESENT_POSITION)) + 360.0 * settled)
+                  position(actuator, actuator.get(Role.PRESENT_POSITION))
+                      + transmission.travelPerRev() * settled)
               == 0;
     }
     return settled != UNKNOWN;
@@ -139,8 +141,12 @@ public final class TurnCounter {
 
   /** The turns to add under torque in this mode, or {@link #UNKNOWN}. It changes nothing. */
   public int turnsIn(Actuator actuator, Mode mode) {
-    if (!actuator.transmission().limitsPosition()) {
-      return turns;
+    Transmission transmission = actuator.transmission();
+    if (!transmission.limitsPosition()) {
+      // Behind a gear, the same reading a turn on is another place.
+      boolean astray =
+          transmission.geared() && mode.holdsPosition() && (lost || wouldFold(actuator, mode));
+      return astray ? UNKNOWN : turns;
     }
     boolean single = singleTurn(actuator, mode);
     boolean folds = wouldFold(actuator, mode);
@@ -148,18 +154,21 @@ public final class TurnCounter {
     if (known && !forgotten) {
       return turns;
     }
-    JointSettings joint = actuator.transmission().joint();
-    double angle =
-        angle(
+    JointSettings joint = transmission.joint();
+    double rev = transmission.travelPerRev();
+    double sag = transmission.type() == JointType.ROTARY ? SAG_DEG : SAG_DEG / 360 * rev;
+    double position =
+        position(
             actuator,
             folds
                 ? Folding.positionUnderTorque(actuator, mode)
                 : actuator.get(Role.PRESENT_POSITION));
-    double first = Math.ceil((joint.minDeg() - SAG_DEG - angle) / 360);
-    double last = Math.floor((joint.maxDeg() + SAG_DEG - angle) / 360);
+    double first = Math.ceil((joint.minDeg() - sag - position) / rev);
+    double last = Math.floor((joint.maxDeg() + sag - position) / rev);
     if (first < last) {
       boolean doubted =
-          Double.isFinite(last - first) && outsideBy(joint, angle + 360.0 * turns) > DOUBT_DEG;
+          Double.isFinite(last - first)
+              && outsideBy(joint, position + rev * turns) > DOUBT_TURNS * rev;
       return forgotten || doubted ? UNKNOWN : turns;
     }
     if (first > last && folds) {
@@ -167,8 +176,8 @@ public final class TurnCounter {
     }
     int nearest = (int) first;
     if (first > last) {
-      double above = outsideBy(joint, angle + 360 * first);
-      double below = outsideBy(joint, angle + 360 * last);
+      double above = outsideBy(joint, position + rev * first);
+      double below = outsideBy(joint, position + rev * last);
       nearest = (int) (below < above || (below == above && last == turns) ? last : first);
     }
     // A servo that keeps to one turn cannot cross its ends, so it would go the long way round.
@@ -193,13 +202,13 @@ public final class TurnCounter {
             > actuator.model().pulsesPerRev();
   }
 
-  /** The joint's angle with no turns added. */
-  private static double angle(Actuator actuator, long raw) {
+  /** The joint's position with no turns added. */
+  private static double position(Actuator actuator, long raw) {
     Transmission transmission = actuator.transmission();
-    return transmission.degrees(raw) - 360.0 * transmission.turns();
+    return transmission.position(raw) - transmission.travelPerRev() * transmission.turns();
   }
 
-  private static double outsideBy(JointSettings joint, double degrees) {
-    return Math.max(0, Math.max(joint.minDeg() - degrees, degrees - joint.maxDeg()));
+  private static double outsideBy(JointSettings joint, double position) {
+    return Math.max(0, Math.max(joint.minDeg() - position, position - joint.maxDeg()));
   }
 }

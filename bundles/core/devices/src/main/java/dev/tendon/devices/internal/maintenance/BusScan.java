@@ -52,7 +52,7 @@ public final class BusScan {
         asked.isEmpty() || !link.baudAdjustable()
             ? List.of(own)
             : asked.stream().distinct().toList();
-    open.stops().letGo(registry.actuators(), "its bus is being scanned");
+    open.letGo(registry.actuators(), "its bus is being scanned");
     try {
       for (int i = 0; i < bauds.size(); i++) {
         progress.report((double) i / bauds.size(), "listening at " + bauds.get(i) + " baud");

@@ -5,11 +5,13 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.devices.internal.joint.TwinScale;
 import dev.tendon.devices.internal.registers.WriteBatch;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.Caps;
 import dev.tendon.devices.internal.servo.RegisterMap;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,17 +41,49 @@ final class CapKeeper {
     long cap = actuator.speedCap();
     long own = actuator.limit(Role.VELOCITY_LIMIT);
     Transmission transmission = actuator.transmission();
+    long twins = twinsSpeed(actuator);
     if (cap == 0
         && !needsCap
+        && twins == Long.MAX_VALUE
         && !transmission.limitsSpeed()
         && !actuator.traits().ignoresVelocityLimit(own)) {
       return 0;
     }
     long ceiling =
         Math.min(
-            Math.min(own, transmission.speedLimit()),
+            Math.min(Math.min(own, twins), transmission.speedLimit()),
             actuator.registers().get(Role.SPEED_CAP).max().value());
     return Math.max(1, cap == 0 ? ceiling : Math.min(cap, ceiling));
+  }
+
+  /** The raw speed of its slowest twin, if that is slower than itself; else no limit. */
+  private static long twinsSpeed(Actuator actuator) {
+    return actuator.twins().any() && actuator.topSpeed() < actuator.ownTopSpeed()
+        ? Math.round(actuator.topSpeed() / actuator.transmission().speed(1))
+        : Long.MAX_VALUE;
+  }
+
+  /** Twins must move alike, so each takes the lowest ramp and current cap that any of them has. */
+  static void shareWithTwins(Actuator actuator, Mode mode) {
+    for (Actuator twin : actuator.twins().others()) {
+      for (Role role : List.of(Role.ACCELERATION, Role.GOAL_CURRENT)) {
+        Cap cap = Cap.heldBy(actuator, role);
+        if (twin.mode() == mode
+            && isCap(actuator, role, mode)
+            && isCap(twin, role, mode)
+            && cap == Cap.heldBy(twin, role)) {
+          long theirs = TwinScale.convert(twin, actuator, role, asked(twin, cap));
+          long own = asked(actuator, cap);
+          if (theirs > 0 && (own == 0 || theirs < own)) {
+            actuator.caps().set(cap, theirs);
+          }
+        }
+      }
+    }
+  }
+
+  private static long asked(Actuator actuator, Cap cap) {
+    return actuator.caps().has(cap) ? actuator.caps().get(cap) : Math.abs(actuator.get(cap.role()));
   }
 
   /**
@@ -92,9 +126,7 @@ final class CapKeeper {
 
   static void remember(Actuator actuator, Role role) {
     Cap cap = Cap.heldBy(actuator, role);
-    if (!actuator.caps().has(cap)) {
-      actuator.caps().set(cap, Math.abs(actuator.get(role)));
-    }
+    actuator.caps().set(cap, asked(actuator, cap));
   }
 
   /** Notes a cap among raw values that are written. */

@@ -56,7 +56,7 @@ public final class CommandChecks {
     if (command.mode() != null) {
       actuator.requireReadable();
     }
-    if (command.changesMode() && !command.torqueOff()) {
+    if (command.changesMode() && !command.torqueOff() && !command.endsHold()) {
       TorqueSequence.requireTorqueOff(actuator, "a change of mode");
     }
     if (command.changesMode() || !command.caps().isEmpty() || !command.led().isEmpty()) {
@@ -64,6 +64,7 @@ public final class CommandChecks {
     }
     if (command.torqueOn() && !(actuator.readable() && actuator.torque())) {
       GoalLimits.checkTorqueOn(actuator, modeAfter(command));
+      TwinCheck.require(actuator, modeAfter(command));
     }
     if (goalRole != null) {
       checkGoal(command, permit, goalRole);
@@ -100,7 +101,7 @@ public final class CommandChecks {
       }
       throw GoalLimits.torqueOff(actuator);
     }
-    limiter.admit(actuator, permit, mode, command.goal(), command.angleDeg());
+    limiter.admit(actuator, permit, mode, command.goal(), command.jointPosition());
   }
 
   private static void checkCap(Command command, Command.CapValue asked) {

@@ -25,10 +25,16 @@ public final class CommandRunner {
   private final CommandChecks checks;
   private final SafetyMonitor monitor;
   private final TorqueSequence torque;
+  private final HoldSequence holds;
   private final GoalWriter goals;
 
   public CommandRunner(
-      CommandChecks checks, SafetyMonitor monitor, TorqueSequence torque, GoalWriter goals) {
+      CommandChecks checks,
+      SafetyMonitor monitor,
+      TorqueSequence torque,
+      HoldSequence holds,
+      GoalWriter goals) {
+    this.holds = holds;
     this.checks = checks;
     this.monitor = monitor;
     this.torque = torque;
@@ -139,11 +145,14 @@ public final class CommandRunner {
     List<Actuator> off = actuators(batch, Command::torqueOff);
     List<Actuator> on =
         actuators(batch, command -> command.torqueOn() && !command.actuator().torque());
+    List<Actuator> held =
+        actuators(batch, command -> command.endsHold() && command.actuator().torque());
     Map<Actuator, Mode> modes = new LinkedHashMap<>();
     batch.commands().stream()
         .filter(Command::changesMode)
+        .filter(command -> !held.contains(command.actuator()))
         .forEach(command -> modes.put(command.actuator(), Objects.requireNonNull(command.mode())));
-    if (off.isEmpty() && on.isEmpty() && modes.isEmpty()) {
+    if (off.isEmpty() && on.isEmpty() && modes.isEmpty() && held.isEmpty()) {
       return;
     }
     goals.flush();
@@ -156,6 +165,7 @@ public final class CommandRunner {
           .forEach(asked -> command.actuator().caps().set(Cap.CURRENT, asked.value()));
     }
     torque.switchOn(on);
+    holds.resume(held);
   }
 
   private static List<Actuator> actuators(CommandBatch batch, Predicate<Command> wanted) {

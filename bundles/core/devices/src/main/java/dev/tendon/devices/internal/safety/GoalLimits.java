@@ -9,6 +9,7 @@ import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.RegisterMap;
 import dev.tendon.text.Text;
+import java.util.List;
 
 /**
  * The ranges of goals and caps, for commands and raw writes alike. No check makes garbage unless it
@@ -77,13 +78,27 @@ public final class GoalLimits {
       throw outOfRange(
           actuator,
           "it is at "
-              + Text.number(transmission.degrees(actuator.get(Role.PRESENT_POSITION)))
-              + " deg, at or past its limit in tendon.yaml; drive it the other way");
+              + transmission.positionText(
+                  transmission.position(actuator.get(Role.PRESENT_POSITION)))
+              + ", at or past its limit in "
+              + transmission.limitsSource()
+              + "; drive it the other way");
     }
   }
 
   /** Whether a wheel that is driven this way would go further beyond the joint's angle limits. */
   static boolean pushesPastLimit(Actuator actuator, Transmission transmission, long direction) {
+    List<Actuator> twins = actuator.twins().others();
+    for (int i = 0; i < twins.size(); i++) {
+      Transmission other = twins.get(i).transmission();
+      if (isAtLimit(twins.get(i), other, direction * transmission.sign() * other.sign())) {
+        return true;
+      }
+    }
+    return isAtLimit(actuator, transmission, direction);
+  }
+
+  private static boolean isAtLimit(Actuator actuator, Transmission transmission, long direction) {
     long position = actuator.get(Role.PRESENT_POSITION);
     return direction > 0
         ? position >= transmission.highestPosition()
@@ -96,11 +111,13 @@ public final class GoalLimits {
       throw outOfRange(
           actuator,
           describe(transmission, goal)
-              + " is outside its limits in tendon.yaml, "
+              + " is outside its limits in "
+              + transmission.limitsSource()
+              + ", "
               + Text.number(transmission.joint().minDeg())
               + " to "
-              + Text.number(transmission.joint().maxDeg())
-              + " deg; choose a goal within them");
+              + transmission.positionText(transmission.joint().maxDeg())
+              + "; choose a goal within them");
     }
     if (goal != actuator.acceptedGoal(mode, goal)) {
       throw outOfRange(
@@ -125,14 +142,16 @@ public final class GoalLimits {
       throw outOfRange(
           actuator,
           what
-              + " is above its max_velocity_rpm in tendon.yaml, "
-              + Text.number(transmission.joint().maxVelocityRpm())
-              + " rpm; ask for less");
+              + " is above its "
+              + transmission.speedLimitText()
+              + ", "
+              + transmission.speedText(transmission.joint().maxVelocityRpm())
+              + "; ask for less");
     }
     long limit = actuator.limit(Role.VELOCITY_LIMIT);
     if (exceeds(raw, limit)) {
       throw overLimit(
-          actuator, what, Role.VELOCITY_LIMIT, Text.number(transmission.rpm(limit)) + " rpm");
+          actuator, what, Role.VELOCITY_LIMIT, transmission.speedText(transmission.speed(limit)));
     }
   }
 
@@ -157,8 +176,8 @@ public final class GoalLimits {
       throw outOfRange(
           actuator,
           "the acceleration is above its limit of "
-              + Text.number(actuator.transmission().rpmPerSecond(limit))
-              + " rpm/s (raw "
+              + actuator.transmission().speedText(actuator.transmission().acceleration(limit))
+              + "/s (raw "
               + limit
               + "); ask for less");
     }
@@ -198,19 +217,19 @@ public final class GoalLimits {
   }
 
   private static String describe(Transmission transmission, long position) {
-    return Text.number(transmission.degrees(position)) + " deg (raw " + position + ")";
+    return transmission.positionText(transmission.position(position)) + " (raw " + position + ")";
   }
 
   private static String describeLimits(Actuator actuator, Mode mode) {
     long low = actuator.lowestGoal(mode);
     long high = actuator.highestGoal(mode);
-    double a = actuator.transmission().degrees(low);
-    double b = actuator.transmission().degrees(high);
+    double a = actuator.transmission().position(low);
+    double b = actuator.transmission().position(high);
     return "the servo's position limits, "
         + Text.number(Math.min(a, b))
         + " to "
-        + Text.number(Math.max(a, b))
-        + " deg (raw "
+        + actuator.transmission().positionText(Math.max(a, b))
+        + " (raw "
         + low
         + " to "
         + high

@@ -49,6 +49,7 @@ public final class GoalWriter {
   private final List<Actuator> touched = new ArrayList<>(Addressing.HIGHEST_ID + 1);
   private final List<Transfer> goals = new ArrayList<>(Addressing.HIGHEST_ID + 1);
   private final long[] admitted = new long[Addressing.HIGHEST_ID + 1];
+  private final long[] limited = new long[Addressing.HIGHEST_ID + 1];
   private @Nullable WriteBatch settings;
 
   public GoalWriter(RegisterWriter writer, Limiter limiter, Answers answers, Clock clock) {
@@ -58,15 +59,28 @@ public final class GoalWriter {
     this.clock = clock;
   }
 
-  /** Has the limiter look at every joint, and stages the goals that it gives. */
+  /**
+   * Has the limiter look at every joint, and stages the goals that it gives, all for one packet.
+   */
   public void limit(List<Actuator> actuators, long now) throws IOException {
+    // A shadow is handed its joint's goal, so it comes second.
+    applyLimiter(actuators, false, now);
+    applyLimiter(actuators, true, now);
+    for (int i = 0; i < actuators.size(); i++) {
+      if (isDue(actuators.get(i), limited[i])) {
+        collectProfile(actuators.get(i), limited[i], now);
+      }
+    }
+    if (settings != null) {
+      writeSettings()
+          .forEach((actuator, failure) -> actuator.stop(StopCause.GOAL_LOST, failure.getMessage()));
+    }
     for (int i = 0; i < actuators.size(); i++) {
       Actuator actuator = actuators.get(i);
-      long goal = limiter.apply(actuator, now);
-      if (goal != Limiter.NO_GOAL && profileWritten(actuator, goal, now)) {
-        goals.add(GoalPacket.encode(actuator, goal, now));
+      if (isDue(actuator, limited[i])) {
+        goals.add(GoalPacket.encode(actuator, limited[i], now));
         if (actuator.commanded().claim() != null) {
-          actuator.commanded().streamGoalSent(goal, now);
+          actuator.commanded().streamGoalSent(limited[i], now);
         } else {
           actuator.commanded().goalSentAgain(now);
         }
@@ -74,19 +88,19 @@ public final class GoalWriter {
     }
   }
 
-  /** Writes what the goal's packet cannot carry. Returns false if the goal must not follow. */
-  private boolean profileWritten(Actuator actuator, long goal, long now) throws IOException {
-    collectProfile(actuator, goal, now);
-    if (settings == null) {
-      return true;
+  private void applyLimiter(List<Actuator> actuators, boolean shadows, long now) {
+    for (int i = 0; i < actuators.size(); i++) {
+      if (actuators.get(i).isShadow() == shadows) {
+        limited[i] = limiter.apply(actuators.get(i), now);
+      }
     }
-    // A stop may come during that write, and must not be followed by the goals staged so far.
-    sendStaged();
-    TendonException failure = writeSettings().get(actuator);
-    if (failure != null) {
-      actuator.stop(StopCause.GOAL_LOST, failure.getMessage());
-    }
-    return actuator.commanded().driven() && !actuator.commanded().stopping();
+  }
+
+  // A stop may have come since the limiter gave the goal: its twin's, or one during a write.
+  private static boolean isDue(Actuator actuator, long goal) {
+    return goal != Limiter.NO_GOAL
+        && actuator.commanded().driven()
+        && !actuator.commanded().stopping();
   }
 
   /**
@@ -298,7 +312,8 @@ public final class GoalWriter {
         if (command.goalRole() != null) {
           Mode mode = GoalLimits.requireMode(actuator);
           admitted[i] =
-              limiter.admit(actuator, batch.permit(), mode, command.goal(), command.angleDeg());
+              limiter.admit(
+                  actuator, batch.permit(), mode, command.goal(), command.jointPosition());
           // A later command of this cycle may have found that it has restarted.
           if (!actuator.torque()) {
             throw GoalLimits.torqueOff(actuator);

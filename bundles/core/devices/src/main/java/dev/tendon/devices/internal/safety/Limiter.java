@@ -14,6 +14,7 @@ import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Alarms;
 import dev.tendon.devices.internal.servo.CommandedState;
 import dev.tendon.devices.internal.servo.RegisterMap;
+import java.util.List;
 
 /**
  * The one place that every goal passes: a client's on its way out, and every goal in force in every
@@ -28,8 +29,7 @@ public final class Limiter {
   // Rounding must not slow a motion that was planned at exactly the limit.
   private static final double STEP_MARGIN = 1.01;
 
-  private static final String CARRIED_PAST_LIMIT =
-      "its ramp is carrying it past its angle limit in tendon.yaml";
+  private static final String CARRIED_PAST_LIMIT = "its ramp is carrying it past its limit in ";
 
   private final Interlock interlock;
 
@@ -41,11 +41,11 @@ public final class Limiter {
    * Throws unless a client's goal may go out in this mode. Zero speed, current or PWM is no motion,
    * and always may.
    *
-   * @param angleDeg the joint's angle if the goal was given as one, else NaN
+   * @param jointPosition the goal if it was given in the joint's units, else NaN
    * @return the raw goal, by the turn that the joint is in now
    */
   @Enforces({Rule.OUT_OF_RANGE_IS_REFUSED, Rule.STOP_LATCHES})
-  long admit(Actuator actuator, Permit permit, Mode mode, long raw, double angleDeg) {
+  long admit(Actuator actuator, Permit permit, Mode mode, long raw, double jointPosition) {
     if (!mode.holdsPosition() && raw == 0) {
       return 0;
     }
@@ -53,7 +53,8 @@ public final class Limiter {
     requireNoController(actuator);
     requireStopHeard(actuator);
     Transmission transmission = ReadyCheck.require(actuator, mode);
-    long goal = Double.isNaN(angleDeg) ? raw : transmission.positionRaw(angleDeg);
+    TwinCheck.require(actuator, mode);
+    long goal = Double.isNaN(jointPosition) ? raw : transmission.positionRaw(jointPosition);
     GoalLimits.checkGoal(actuator, transmission, mode, goal);
     return goal;
   }
@@ -63,10 +64,12 @@ public final class Limiter {
     actuator.device().requireActuator();
     interlock.admit(permit, goalRole);
     actuator.requireReadable();
-    Mode mode = GoalLimits.requireMode(actuator);
+    Mode resumed = actuator.resumedMode(goalRole);
+    Mode mode = resumed != null ? resumed : GoalLimits.requireMode(actuator);
     GoalLimits.requireGoalRole(actuator, mode, goalRole);
     requireNoController(actuator);
     ReadyCheck.require(actuator, mode);
+    TwinCheck.require(actuator, mode);
     if (!actuator.torque()) {
       throw GoalLimits.torqueOff(actuator);
     }
@@ -141,7 +144,8 @@ public final class Limiter {
     if (!commanded.driven()
         || stopIfBarred(actuator)
         || stopIfOwnerless(actuator)
-        || stopIfNotReady(actuator)) {
+        || stopIfNotReady(actuator)
+        || TwinCheck.stopIfTwinFails(actuator)) {
       return false;
     }
     if (commanded.claim() == null) {
@@ -211,9 +215,9 @@ public final class Limiter {
     long coasting = followsSpeed && actuator.moving() ? actuator.get(Role.PRESENT_VELOCITY) : 0;
     if (GoalLimits.pushesPastLimit(actuator, transmission, goal)
         || GoalLimits.pushesPastLimit(actuator, transmission, coasting)) {
-      actuator.stop(StopCause.LIMIT, "it has reached its angle limit in tendon.yaml");
+      actuator.stop(StopCause.LIMIT, "it has reached its limit in " + transmission.limitsSource());
     } else if (wheelIsTooFast(actuator, goal)) {
-      actuator.stop(StopCause.LIMIT, "it is faster than its max_velocity_rpm in tendon.yaml");
+      actuator.stop(StopCause.LIMIT, "it is faster than its " + transmission.speedLimitText());
     }
   }
 
@@ -240,11 +244,14 @@ public final class Limiter {
     Transmission transmission = actuator.transmission();
     long goal = actuator.commanded().goal();
     if (goal < transmission.lowestPosition() || goal > transmission.highestPosition()) {
-      actuator.stop(StopCause.LIMIT, "its goal is outside its angle limits in tendon.yaml");
+      actuator.stop(
+          StopCause.LIMIT, "its goal is outside its limits in " + transmission.limitsSource());
     } else if (rampCarriesPastLimit(actuator)) {
-      actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT);
+      actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT + actuator.transmission().limitsSource());
     } else if (transmission.limitsSpeed() && !actuator.registers().has(Role.SPEED_CAP)) {
-      actuator.stop(StopCause.LIMIT, "it has no speed cap with which to keep max_velocity_rpm");
+      actuator.stop(
+          StopCause.LIMIT,
+          "it has no speed cap with which to keep its " + transmission.speedLimitText());
     }
   }
 
@@ -261,24 +268,27 @@ public final class Limiter {
   }
 
   private static long limitClaim(Actuator actuator, JointClaim claim) {
-    if (!actuator.torque() || actuator.goalRole() != claim.goalRole()) {
+    if (!actuator.torque()
+        || (actuator.goalRole() != claim.goalRole()
+            && actuator.resumedMode(claim.goalRole()) == null)) {
       // It was switched off just as it was claimed.
       actuator.commanded().endClaim(ErrorCode.TORQUE_OFF, "its torque went off");
       return NO_GOAL;
     }
     if (!claim.followSettings()) {
-      actuator.stop(StopCause.SETTINGS_CHANGED, "its name, zero or direction changed on the way");
+      actuator.stop(
+          StopCause.SETTINGS_CHANGED, "its name, zero, direction or gear changed on the way");
       return NO_GOAL;
     }
     if (!actuator.commanded().stopping() && rampCarriesPastLimit(actuator)) {
       if (actuator.isWheel()) {
         // Its controller keeps it, and goes on once it stands.
-        actuator.commanded().demandStop();
+        actuator.demandStop();
       } else {
-        actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT);
+        actuator.stop(StopCause.LIMIT, CARRIED_PAST_LIMIT + actuator.transmission().limitsSource());
       }
     }
-    if (actuator.commanded().stopping()) {
+    if (claim.waits()) {
       return NO_GOAL;
     }
     if (!claim.hasProposal()) {
@@ -287,11 +297,13 @@ public final class Limiter {
     }
     double proposed = claim.takeProposal();
     double allowed =
-        claim.quantity() == Quantity.POSITION
-            ? withinRange(claim, proposed)
-            : withinWheelLimits(actuator, claim, proposed);
-    if (claim.planned() && Math.abs(allowed - proposed) > 2 * Math.PI / 1000) {
-      actuator.stop(StopCause.LIMIT, "its path leaves its angle limits, which have changed");
+        claim.isShadow()
+            ? proposed
+            : claim.quantity() == Quantity.POSITION
+                ? withinRange(claim, proposed)
+                : withinWheelLimits(actuator, claim, proposed);
+    if (claim.planned() && Math.abs(allowed - proposed) > claim.siTravel(0.001)) {
+      actuator.stop(StopCause.LIMIT, "its path leaves its limits, which have changed");
       return NO_GOAL;
     }
     double goal = claim.quantity() == Quantity.POSITION ? withinStep(claim, allowed) : allowed;
@@ -343,10 +355,19 @@ public final class Limiter {
     double most =
         claim.quantity() == Quantity.VELOCITY
             ? claim.joint().maxVelocity()
-            : pushesPastSpeedLimit(actuator, direction)
-                ? 0
-                : transmission.amperes(actuator.limit(Role.CURRENT_LIMIT));
+            : pushesPastSpeedLimit(actuator, direction) ? 0 : mostCurrent(actuator);
     return clamp(goal, -most, most);
+  }
+
+  private static double mostCurrent(Actuator actuator) {
+    double most = actuator.transmission().amperes(actuator.limit(Role.CURRENT_LIMIT));
+    List<Actuator> twins = actuator.twins().others();
+    for (int i = 0; i < twins.size(); i++) {
+      most =
+          Math.min(
+              most, twins.get(i).transmission().amperes(twins.get(i).limit(Role.CURRENT_LIMIT)));
+    }
+    return most;
   }
 
   private static double clamp(double value, double lowest, double highest) {

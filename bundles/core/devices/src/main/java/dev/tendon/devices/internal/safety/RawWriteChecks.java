@@ -65,6 +65,7 @@ final class RawWriteChecks {
       ReadyCheck.requireOwnId(actuator);
     }
     checkReachability(write);
+    TwinCheck.checkRawWrite(write);
     Long modeValue = write.valueOf(Role.OPERATING_MODE);
     if (modeValue != null && actuator.registers().mode(modeValue) == null) {
       throw GoalLimits.outOfRange(
@@ -168,6 +169,7 @@ final class RawWriteChecks {
     }
     if (write.switchesOn()) {
       GoalLimits.checkTorqueOn(actuator, mode);
+      TwinCheck.require(actuator, mode);
     }
     if (writesGoals && actuator.goalsSwitchTorqueOn() && !torqueAfter(write)) {
       throw GoalLimits.torqueOff(actuator);

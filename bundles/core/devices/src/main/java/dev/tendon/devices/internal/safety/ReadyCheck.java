@@ -2,14 +2,11 @@ package dev.tendon.devices.internal.safety;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Mode;
-import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.joint.TurnCounter;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Alarms;
-import dev.tendon.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,13 +15,26 @@ import org.jspecify.annotations.Nullable;
  */
 @Enforces(Rule.NOTHING_MOVES_UNASKED)
 public final class ReadyCheck {
-  // A stated angle must leave no doubt about the turn.
-  private static final double ROUGHLY_DEG = 90;
 
   private ReadyCheck() {}
 
   /** Why it is not ready, with the cure; null if it is. Any thread may ask. */
   public static @Nullable String whyNot(Actuator actuator) {
+    String own = whyNotAlone(actuator);
+    Mode mode = actuator.mode();
+    if (own != null || mode == null) {
+      return own;
+    }
+    for (Actuator twin : actuator.twins().others()) {
+      String why = whyNotAlone(twin);
+      if (why != null) {
+        return "its twin " + twin.name() + " is not ready: " + why;
+      }
+    }
+    return TwinCheck.whyNot(actuator, mode);
+  }
+
+  private static @Nullable String whyNotAlone(Actuator actuator) {
     Mode mode = actuator.mode();
     if (actuator.readAtMs() == 0) {
       return null;
@@ -61,7 +71,7 @@ public final class ReadyCheck {
     }
   }
 
-  private static TendonException notReady(Actuator actuator, String why) {
+  static TendonException notReady(Actuator actuator, String why) {
     return new TendonException(ErrorCode.NOT_READY, actuator.name() + " is not ready: " + why);
   }
 
@@ -73,7 +83,11 @@ public final class ReadyCheck {
     if (turns != TurnCounter.UNKNOWN || !actuator.setup().fits(mode)) {
       return actuator.setup().whyNot(mode);
     }
-    return "its turn is unknown, so its limits in tendon.yaml may be a whole turn off; say roughly where it is with the home operation"
+    return "its turn is unknown, so "
+        + (actuator.transmission().geared()
+            ? "its position may be a whole turn of the servo"
+            : "its limits in tendon.yaml may be a whole turn")
+        + " off; say roughly where it is with the home operation"
         + (mode == Mode.POSITION
             ? ". Position mode keeps to one turn: if the joint is past the end of that, turn it back by hand or use mode extended_position"
             : "");
@@ -104,48 +118,5 @@ public final class ReadyCheck {
               ready ? "servo_ready" : "servo_not_ready",
               ready ? "is ready" : "is not ready: " + whyNot(actuator));
     }
-  }
-
-  /**
-   * Settles the turn of a joint that has just been read by a rough angle, and returns the exact
-   * one.
-   */
-  public static double home(Actuator actuator, double roughDeg) {
-    Mode mode = GoalLimits.requireMode(actuator);
-    if (actuator.commanded().claim() != null
-        || (actuator.commanded().underWay() && actuator.moving())) {
-      throw new TendonException(
-          ErrorCode.BUSY, actuator.name() + " is moving; let it stand, then home it");
-    }
-    double reads = actuator.transmission().degrees(actuator.get(Role.PRESENT_POSITION));
-    double more = Math.rint((roughDeg - reads) / 360);
-    if (!(Math.abs(more) < Short.MAX_VALUE
-        && Math.abs(reads + 360 * more - roughDeg) <= ROUGHLY_DEG)) {
-      throw GoalLimits.outOfRange(
-          actuator,
-          "it reads "
-              + Text.number(reads)
-              + " deg, so it is there or whole turns from there, and not near "
-              + Text.number(roughDeg)
-              + " deg; check the angle, and its offset_deg in tendon.yaml");
-    }
-    JointSettings joint = actuator.transmission().joint();
-    if (more != 0
-        && (roughDeg < joint.minDeg() - ROUGHLY_DEG || roughDeg > joint.maxDeg() + ROUGHLY_DEG)) {
-      throw GoalLimits.outOfRange(
-          actuator,
-          Text.number(roughDeg) + " deg is far outside its limits in tendon.yaml; check the angle");
-    }
-    int turns = actuator.transmission().turns() + (int) more;
-    if ((turns != 0 && TurnCounter.singleTurn(actuator, mode))
-        || TurnCounter.wouldFold(actuator, mode)) {
-      throw new TendonException(
-          ErrorCode.WRONG_MODE,
-          actuator.name()
-              + " is past the end of the one turn that position mode keeps to; with torque off, send mode extended_position first, or turn it back by hand");
-    }
-    actuator.turnCounter().home(turns);
-    review(actuator);
-    return reads + 360 * more;
   }
 }

@@ -9,6 +9,7 @@ import dev.tendon.devices.internal.servo.CommandedState;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.ServoRegistry;
 import dev.tendon.devices.internal.time.Clock;
+import dev.tendon.devices.internal.time.CycleTiming;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -25,8 +26,11 @@ public final class SafetyMonitor {
   private final ServoRegistry registry;
   private final RegisterReader reader;
   private final Clock clock;
+  private final CycleTiming timing;
 
-  public SafetyMonitor(ServoRegistry registry, RegisterReader reader, Clock clock) {
+  public SafetyMonitor(
+      ServoRegistry registry, RegisterReader reader, Clock clock, CycleTiming timing) {
+    this.timing = timing;
     this.registry = registry;
     this.reader = reader;
     this.clock = clock;
@@ -43,7 +47,8 @@ public final class SafetyMonitor {
   public void readEverything(Collection<Actuator> actuators) throws IOException {
     List<Actuator> readable = actuators.stream().filter(Actuator::readable).toList();
     reader.refresh(readable, RegisterReader::everything);
-    readable.forEach(actuator -> actuator.markRead(clock.epochMillis(), clock.nanos()));
+    long now = clock.nanos();
+    readable.forEach(actuator -> actuator.markRead(clock.epochMillis(), now));
     review(readable);
   }
 
@@ -67,6 +72,9 @@ public final class SafetyMonitor {
   public void review(List<Actuator> actuators) throws IOException {
     for (int i = 0; i < actuators.size(); i++) {
       review(actuators.get(i));
+    }
+    for (int i = 0; i < actuators.size(); i++) {
+      actuators.get(i).twins().measureLag(timing.usualCost());
     }
   }
 
@@ -153,7 +161,7 @@ public final class SafetyMonitor {
     }
   }
 
-  /** A fault that leaves torque on is a warning: whatever moves goes on. */
+  /** A fault that leaves torque on is a warning: whatever moves goes on, unless it has a twin. */
   private void reviewFaults(Actuator actuator) throws IOException {
     if (actuator.torque()
         && actuator.alarms().hasNewFaults(actuator.get(Role.HARDWARE_ERROR_STATUS))
@@ -171,6 +179,11 @@ public final class SafetyMonitor {
                   + String.join(", ", actuator.traits().faults(fresh))
                   + (actuator.torque() ? ", and still has torque" : ", and has no torque")
                   + "; remove the cause, then reboot it");
+      if (actuator.twins().any() && actuator.commanded().driven()) {
+        actuator.stop(
+            StopCause.TWIN,
+            actuator.name() + " reports " + String.join(", ", actuator.traits().faults(fresh)));
+      }
     }
   }
 

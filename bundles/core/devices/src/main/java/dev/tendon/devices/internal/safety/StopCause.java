@@ -21,6 +21,8 @@ public enum StopCause {
   OFFLINE("servo_stopped", ErrorCode.OFFLINE),
   GOAL_LOST("goal_lost", ErrorCode.SERVO_ERROR),
   RESTARTED("servo_stopped", ErrorCode.SERVO_ERROR),
+  /** Another motor of its joint has failed, or the two have come apart. */
+  TWIN("servo_stopped", ErrorCode.SERVO_ERROR),
   /** It was found turning, or obeys another servo's commands. */
   UNATTENDED("servo_stopped", ErrorCode.STOPPED),
   /** The bus or the model is given up: for a swap, a release, a scan or an exit. */
@@ -45,6 +47,16 @@ public enum StopCause {
   /** What a motion or controller that it ends is answered. */
   public ErrorCode code() {
     return code;
+  }
+
+  /** Whether it lies in one servo, and not in its joint or the node. */
+  public boolean liesInServo() {
+    return this == NOT_READY
+        || this == WATCHDOG
+        || this == OFFLINE
+        || this == GOAL_LOST
+        || this == RESTARTED
+        || this == UNATTENDED;
   }
 
   /** Whether it is told although the servo had nowhere to go. */

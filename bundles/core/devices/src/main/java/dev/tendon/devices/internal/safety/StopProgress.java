@@ -11,13 +11,18 @@ public enum StopProgress {
   OVER,
   PENDING,
   UNREACHED,
-  MOVING;
+  MOVING,
+  /** It was meant to hold its position, and could not. */
+  LIMP;
 
   private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(1500);
 
   public static StopProgress of(Actuator actuator, long waitedNanos) {
     CommandedState commanded = actuator.commanded();
-    if (!commanded.stopping() || !commanded.torque()) {
+    if (commanded.hold().failed() && !commanded.stopDue()) {
+      return LIMP;
+    }
+    if (!commanded.hold().pending() && (!commanded.stopping() || !commanded.torque())) {
       return OVER;
     }
     if (!reachable(actuator)) {

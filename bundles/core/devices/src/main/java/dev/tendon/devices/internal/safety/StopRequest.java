@@ -12,6 +12,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +23,7 @@ public final class StopRequest {
   private final Answer answer = new Answer();
   private final RunningTime waited = new RunningTime();
   private List<Actuator> marked = List.of();
-  private volatile List<String> unreached = List.of();
-  private volatile List<String> moving = List.of();
+  private volatile Map<StopProgress, List<String>> outcome = Map.of();
 
   public StopRequest(boolean wheelsOnly, String reason) {
     this.wheelsOnly = wheelsOnly;
@@ -41,18 +41,27 @@ public final class StopRequest {
             () -> {
               TendonException failure =
                   failure(
-                      requests.stream().flatMap(request -> request.unreached.stream()).toList(),
-                      requests.stream().flatMap(request -> request.moving.stream()).toList());
+                      progress ->
+                          requests.stream()
+                              .flatMap(
+                                  request ->
+                                      request.outcome.getOrDefault(progress, List.of()).stream())
+                              .toList());
               if (failure != null) {
                 throw failure;
               }
             });
   }
 
-  /**
-   * What to answer for a stop that left these servos unreached or moving; null if there are none.
-   */
-  public static @Nullable TendonException failure(List<String> unreached, List<String> moving) {
+  /** What to answer for a stop, given the servos that came to each end; null if all stand. */
+  public static @Nullable TendonException failure(Function<StopProgress, List<String>> servos) {
+    List<String> unreached = servos.apply(StopProgress.UNREACHED);
+    List<String> moving = servos.apply(StopProgress.MOVING);
+    List<String> limp = servos.apply(StopProgress.LIMP);
+    String notHeld =
+        limp.isEmpty()
+            ? ""
+            : String.join(", ", limp) + " could not hold its position, and is limp; ";
     String stillMoving =
         moving.isEmpty() ? "" : String.join(", ", moving) + " took the stop, but still moves; ";
     if (!unreached.isEmpty()) {
@@ -62,12 +71,16 @@ public final class StopRequest {
               + String.join(", ", unreached)
               + ", which last had torque on; "
               + stillMoving
+              + notHeld
               + "cut the power",
           Map.of("unconfirmed", unreached));
     }
-    return moving.isEmpty()
+    if (!moving.isEmpty()) {
+      return new TendonException(ErrorCode.TIMEOUT, stillMoving + notHeld + "cut the power");
+    }
+    return limp.isEmpty()
         ? null
-        : new TendonException(ErrorCode.TIMEOUT, stillMoving + "cut the power");
+        : new TendonException(ErrorCode.SERVO_ERROR, notHeld + "support its load");
   }
 
   /** Marks the servos concerned. One that is offline is stopped when it returns. */
@@ -98,13 +111,14 @@ public final class StopRequest {
     if (names.containsKey(StopProgress.PENDING)) {
       return false;
     }
-    unreached =
+    names.put(
+        StopProgress.UNREACHED,
         Stream.concat(
                 names.getOrDefault(StopProgress.UNREACHED, List.of()).stream(),
                 (wheelsOnly ? registry.unconfirmedAndNotFound() : registry.unconfirmed()).stream())
             .distinct()
-            .toList();
-    moving = names.getOrDefault(StopProgress.MOVING, List.of());
+            .toList());
+    outcome = names;
     answers.give(answer);
     return true;
   }

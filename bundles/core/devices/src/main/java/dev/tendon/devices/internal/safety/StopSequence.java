@@ -114,14 +114,19 @@ public final class StopSequence {
   }
 
   /**
-   * Stops whatever needs watching and puts its settings in order, before these servos are left
-   * alone. The rest keep holding.
+   * Stops whatever needs watching, as these servos are about to be left alone. The rest keep
+   * holding.
    */
   @Enforces({Rule.WHAT_HAS_LOST_ITS_OWNER_STOPS, Rule.NOTHING_DROPS_UNASKED})
-  public void letGo(List<Actuator> actuators, String why) throws IOException {
+  public void stopUnwatched(List<Actuator> actuators, String why) throws IOException {
     actuators.stream()
         .filter(StopSequence::needsWatching)
         .forEach(actuator -> actuator.stop(StopCause.HANDOVER, why));
+    settle(actuators);
+  }
+
+  /** Waits for the servos that were stopped to stand, and puts their settings in order. */
+  public void letGo(List<Actuator> actuators) throws IOException {
     repeatWhile(actuators, actuator -> actuator.commanded().stopDue() || isBraking(actuator));
     undoBraking(
         actuators.stream()

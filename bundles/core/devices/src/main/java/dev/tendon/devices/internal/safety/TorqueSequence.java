@@ -122,6 +122,7 @@ public final class TorqueSequence {
     writer.write(switching);
     // No source says which registers every family resets, so look.
     reader.refresh(modes.keySet(), RegisterReader::everything);
+    modes.keySet().forEach(actuator -> actuator.commanded().hold().modeWasSet());
     modes.keySet().forEach(TorqueSequence::followTurn);
     WriteBatch after = new WriteBatch();
     modes.forEach(
@@ -149,16 +150,23 @@ public final class TorqueSequence {
    * after, since a servo may keep, replace or ignore a goal that it was given while limp.
    */
   void switchOn(List<Actuator> actuators) throws IOException {
+    actuators.forEach(
+        actuator -> GoalLimits.checkTorqueOn(actuator, GoalLimits.requireMode(actuator)));
+    switchBackOn(actuators);
+  }
+
+  /** As {@link #switchOn}, for servos that had torque a moment ago, and so need not be ready. */
+  void switchBackOn(List<Actuator> actuators) throws IOException {
     WriteBatch settings = new WriteBatch();
     WriteBatch goals = new WriteBatch();
     List<Actuator> crawling = new ArrayList<>();
     for (Actuator actuator : actuators) {
       Mode mode = GoalLimits.requireMode(actuator);
-      GoalLimits.checkTorqueOn(actuator, mode);
       if (actuator.watchdogTripped()) {
         settings.put(actuator, Role.BUS_WATCHDOG, 0);
       }
       SetupKeeper.putBack(actuator, settings);
+      CapKeeper.shareWithTwins(actuator, mode);
       goals.put(
           actuator,
           RegisterMap.goalOf(mode),

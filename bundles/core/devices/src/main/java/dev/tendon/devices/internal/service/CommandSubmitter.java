@@ -18,7 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 
 /**
  * Converts one message's commands on the caller's thread, and queues them as one batch for each
@@ -30,19 +29,21 @@ final class CommandSubmitter {
   private final Map<BusThread, CommandBatch> batches = new LinkedHashMap<>();
   private final List<TendonException> missed = new ArrayList<>(0);
 
-  CommandSubmitter(NodeContext node, Permit permit) {
+  /** Parses every command, and sends nothing. A joint's shadows get its command too. */
+  CommandSubmitter(
+      NodeContext node,
+      Permit permit,
+      Map<String, Map<String, Object>> typed,
+      ServoDirectory directory) {
     this.node = node;
     this.permit = permit;
-  }
-
-  CompletableFuture<Void> submit(
-      Map<String, Map<String, Object>> typed, Function<String, ServoService> byName) {
-    boolean several = typed.size() > 1;
-    boolean halts = several && typed.values().stream().allMatch(Halts::isHalt);
-    typed.forEach(
+    Map<String, Map<String, Object>> all = ShadowFanout.commands(typed, directory);
+    boolean several = all.size() > 1;
+    boolean halts = several && all.values().stream().allMatch(Halts::isHalt);
+    all.forEach(
         (name, keys) -> {
           try {
-            ServoService servo = byName.apply(name);
+            ServoService servo = directory.servo(name);
             Command command = parse(servo, keys, several);
             batches
                 .computeIfAbsent(
@@ -57,6 +58,17 @@ final class CommandSubmitter {
             missed.add(Halts.excuse(e));
           }
         });
+  }
+
+  /** Throws what the commands would be refused with, by the newest readings. */
+  void check() {
+    if (!missed.isEmpty()) {
+      throw Failures.joined(missed);
+    }
+    batches.values().forEach(node.checks()::check);
+  }
+
+  CompletableFuture<Void> submit() {
     if (batches.size() > 1) {
       batches.forEach(this::checkAhead);
     }

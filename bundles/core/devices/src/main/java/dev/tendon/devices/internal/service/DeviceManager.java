@@ -33,6 +33,7 @@ public final class DeviceManager {
   private final ControllerRegistry controllers;
   private final Scheduler.Runner saver;
   private volatile List<BusService> buses = List.of();
+  private volatile Map<String, List<String>> groups = Map.of();
   private @Nullable Settings settings;
   private @Nullable Catalog catalog;
   private boolean running;
@@ -41,7 +42,7 @@ public final class DeviceManager {
   public DeviceManager(NodeContext node, Runnable onServos) {
     this.node = node;
     this.onServos = onServos;
-    robot = new RobotService(() -> buses, node, new Owner("the node"));
+    robot = serviceFor(new Owner("the node"));
     controllers = new ControllerRegistry(robot, node);
     saver = node.scheduler().runner("tendon-memory-saver", this::saveMemories);
   }
@@ -52,11 +53,15 @@ public final class DeviceManager {
   }
 
   public Robot robotFor(Owner owner) {
-    return new RobotService(() -> buses, node, owner);
+    return serviceFor(owner);
+  }
+
+  private RobotService serviceFor(Owner owner) {
+    return new RobotService(new ServoDirectory(() -> buses, () -> groups, owner), node);
   }
 
   public Joints jointsFor(Owner owner) {
-    return new JointsService(new RobotService(() -> buses, node, owner));
+    return new JointsService(serviceFor(owner));
   }
 
   /** One of {@link #robot}'s servos, for another owner. */
@@ -113,6 +118,7 @@ public final class DeviceManager {
     old.values().forEach(bus -> changes.add(bus.thread().shutDown(false)));
     BusThread.await(node.scheduler(), changes);
     buses = List.copyOf(next);
+    groups = changed.robot().groups();
     added.forEach(BusThread::start);
     old.values().forEach(bus -> bus.thread().saveMemory());
     onServos.run();

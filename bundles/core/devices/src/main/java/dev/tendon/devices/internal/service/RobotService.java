@@ -2,17 +2,15 @@ package dev.tendon.devices.internal.service;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
 import dev.tendon.devices.internal.bus.NodeContext;
-import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.safety.Permit;
 import dev.tendon.devices.internal.safety.StopRequest;
-import dev.tendon.devices.internal.servo.Device;
+import dev.tendon.devices.internal.safety.TwinCheck;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.util.LinkedHashMap;
@@ -20,8 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,24 +27,22 @@ import org.jspecify.annotations.Nullable;
  * buses.
  */
 final class RobotService implements Robot {
-  private final Supplier<List<BusService>> buses;
+  private final ServoDirectory directory;
   private final NodeContext node;
-  private final Owner owner;
 
-  RobotService(Supplier<List<BusService>> buses, NodeContext node, Owner owner) {
-    this.buses = buses;
+  RobotService(ServoDirectory directory, NodeContext node) {
+    this.directory = directory;
     this.node = node;
-    this.owner = owner;
   }
 
   @Override
   public List<Bus> buses() {
-    return List.copyOf(buses.get());
+    return List.copyOf(directory.buses());
   }
 
   @Override
   public Bus bus(@Nullable String name) {
-    List<BusService> all = buses.get();
+    List<BusService> all = directory.buses();
     List<String> names = all.stream().map(BusService::name).toList();
     if (name == null && all.size() == 1) {
       return all.get(0);
@@ -75,63 +71,45 @@ final class RobotService implements Robot {
   }
 
   List<ServoService> all() {
-    return buses.get().stream()
-        .flatMap(
-            bus ->
-                bus.registry().devices().stream()
-                    .map(device -> new ServoService(bus.thread(), device, owner)))
-        .toList();
+    return directory.servos();
   }
 
   @Override
   public ServoService servo(String name) {
-    for (BusService bus : buses.get()) {
-      Device device = bus.registry().named(name);
-      if (device != null) {
-        return new ServoService(bus.thread(), device, owner);
-      }
-    }
-    for (BusService bus : buses.get()) {
-      for (JointSettings joint : bus.registry().joints()) {
-        if (joint.name().equals(name)) {
-          throw new TendonException(
-              ErrorCode.OFFLINE,
-              name
-                  + " has not been found at ID "
-                  + joint.id()
-                  + " of bus "
-                  + bus.name()
-                  + "; check its power and cable, and tendon.yaml line "
-                  + joint.idLine());
-        }
-      }
-    }
-    if (unconfirmed().contains(name)) {
-      throw new TendonException(
-          ErrorCode.OFFLINE, name + " has not been found again; check its power and cable");
-    }
-    List<String> names = servos().stream().map(Servo::name).toList();
-    throw new TendonException(
-        ErrorCode.UNKNOWN_SERVO,
-        "no servo is called "
-            + Text.quote(name)
-            + "; "
-            + (names.isEmpty()
-                ? "none has been found yet, so see the bus's state"
-                : Names.suggest(name, names)));
+    return directory.servo(name);
+  }
+
+  @Override
+  public Map<String, List<String>> groups() {
+    return directory.groups();
+  }
+
+  @Override
+  public List<String> members(String name) {
+    return directory.members(name);
   }
 
   Permit permit() {
-    return node.interlock().permit(owner);
+    return node.interlock().permit(directory.owner());
   }
 
   @Override
   public CompletableFuture<Void> command(Map<String, Map<String, Object>> commands) {
     try {
-      return new CommandSubmitter(node, permit()).submit(requireAny(commands), this::servo);
+      return prepare(commands).submit();
     } catch (TendonException e) {
       return CompletableFuture.failedFuture(e);
     }
+  }
+
+  @Override
+  public void check(Map<String, Map<String, Object>> commands) {
+    prepare(commands).check();
+  }
+
+  private CommandSubmitter prepare(Map<String, Map<String, Object>> commands) {
+    return new CommandSubmitter(
+        node, permit(), Fanout.toMembers(requireAny(commands), directory::members), directory);
   }
 
   @Override
@@ -150,6 +128,12 @@ final class RobotService implements Robot {
   }
 
   List<ServoService> claimable(List<String> names, String claimant) {
+    for (String name : names) {
+      String joint = directory.shadowed(name);
+      if (joint != null) {
+        throw TwinCheck.refusal(name, joint);
+      }
+    }
     List<ServoService> servos = names.stream().map(this::servo).toList();
     if (servos.isEmpty() || Set.copyOf(servos).size() < servos.size()) {
       throw new TendonException(
@@ -177,13 +161,26 @@ final class RobotService implements Robot {
   @Override
   public Map<String, Map<String, Long>> read(Map<String, List<String>> registersByServo) {
     Map<ServoService, List<String>> found = new LinkedHashMap<>();
-    requireAny(registersByServo).forEach((name, registers) -> found.put(servo(name), registers));
+    requireAny(registersByServo)
+        .forEach(
+            (name, registers) ->
+                directory
+                    .servosOf(name)
+                    .forEach(member -> found.merge(servo(member), registers, RobotService::union)));
     return TableReads.read(found);
   }
 
   @Override
   public void write(Map<String, Map<String, Long>> valuesByServo) {
-    TableWrites.write(requireAny(valuesByServo), this::servo, permit());
+    TableWrites.write(
+        Fanout.toMembers(requireAny(valuesByServo), directory::servosOf), directory, permit());
+  }
+
+  // An empty list stands for the whole table.
+  private static List<String> union(List<String> some, List<String> others) {
+    return some.isEmpty() || others.isEmpty()
+        ? List.of()
+        : Stream.concat(some.stream(), others.stream()).distinct().toList();
   }
 
   private static <T> Map<String, T> requireAny(Map<String, T> byName) {
@@ -201,11 +198,11 @@ final class RobotService implements Robot {
 
   CompletableFuture<Void> stop(boolean wheelsOnly, String reason) {
     return StopRequest.outcomeOf(
-        buses.get().stream().map(bus -> bus.thread().stop(wheelsOnly, reason)).toList());
+        directory.buses().stream().map(bus -> bus.thread().stop(wheelsOnly, reason)).toList());
   }
 
   @Override
   public List<String> unconfirmed() {
-    return buses.get().stream().flatMap(bus -> bus.registry().unconfirmed().stream()).toList();
+    return directory.unconfirmed();
   }
 }

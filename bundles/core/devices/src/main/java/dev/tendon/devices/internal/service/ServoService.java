@@ -14,6 +14,7 @@ import dev.tendon.devices.internal.bus.BusThread;
 import dev.tendon.devices.internal.control.BusJoint;
 import dev.tendon.devices.internal.maintenance.IdChange;
 import dev.tendon.devices.internal.maintenance.Restarts;
+import dev.tendon.devices.internal.safety.Homing;
 import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.safety.Permit;
 import dev.tendon.devices.internal.safety.ReadyCheck;
@@ -21,6 +22,8 @@ import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Device;
 import dev.tendon.devices.internal.servo.ReadingCodec;
 import dev.tendon.tables.AddressedBytes;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -95,16 +98,21 @@ record ServoService(BusThread thread, Device device, Owner owner) implements Ser
   public double home(double positionDeg) {
     return thread.call(
         open -> {
-          Actuator actuator = device.requireActuator();
-          actuator.requireReadable();
-          open.monitor().readEverything(List.of(actuator));
-          return ReadyCheck.home(actuator, positionDeg);
+          List<Actuator> motors = new ArrayList<>(List.of(device.requireActuator()));
+          motors.get(0).twins().others().stream()
+              .filter(twin -> twin.device().polledActuator() != null)
+              .forEach(motors::add);
+          motors.get(0).requireReadable();
+          open.monitor().readEverything(motors);
+          double position = Homing.home(motors, positionDeg);
+          open.monitor().readEverything(motors);
+          return position;
         });
   }
 
   @Override
   public double topSpeedRpm() {
-    return device.requireActuator().topSpeedRpm();
+    return device.requireActuator().topSpeed();
   }
 
   @Override
@@ -115,8 +123,13 @@ record ServoService(BusThread thread, Device device, Owner owner) implements Ser
   @Override
   public CompletableFuture<Void> command(Map<String, Object> command) {
     try {
-      return new CommandSubmitter(thread.context().node(), permit())
-          .submit(Map.of(name(), command), name -> this);
+      if (!device.equals(thread.context().registry().get(device.id()))) {
+        // It has left the bus, and its name may be another servo's by now.
+        device.requireOnline();
+      }
+      return new CommandSubmitter(
+              thread.context().node(), permit(), Map.of(name(), command), ownBus())
+          .submit();
     } catch (TendonException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -132,10 +145,15 @@ record ServoService(BusThread thread, Device device, Owner owner) implements Ser
   public void writeBytes(int address, byte[] bytes) {
     checkSpan(address, bytes.length);
     Actuator actuator = device.requireActuator();
-    TableWrites.write(
-        thread,
-        Map.of(actuator, AddressedBytes.registersAt(actuator.model(), address, bytes)),
-        permit());
+    Map<String, Long> values = new LinkedHashMap<>();
+    AddressedBytes.registersAt(actuator.model(), address, bytes)
+        .forEach((register, value) -> values.put(register.name(), value));
+    TableWrites.write(Map.of(name(), values), ownBus(), permit());
+  }
+
+  /** Its twins are on its own bus. */
+  private ServoDirectory ownBus() {
+    return new ServoDirectory(() -> List.of(new BusService(thread)), Map::of, owner);
   }
 
   private static void checkSpan(int address, int length) {

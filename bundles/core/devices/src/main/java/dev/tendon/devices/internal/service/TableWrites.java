@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /** Hands raw values to their buses, having them all checked before any is written. */
 final class TableWrites {
@@ -21,14 +20,14 @@ final class TableWrites {
 
   private TableWrites() {}
 
-  static void write(
-      Map<String, Map<String, Long>> named, Function<String, ServoService> byName, Permit permit) {
+  static void write(Map<String, Map<String, Long>> asked, ServoDirectory directory, Permit permit) {
+    Map<String, Map<String, Long>> named = ShadowFanout.writes(asked, directory);
     List<Part> parts = new ArrayList<>();
     List<TendonException> missed = new ArrayList<>();
     named.forEach(
         (name, values) -> {
           try {
-            ServoService servo = byName.apply(name);
+            ServoService servo = directory.servo(name);
             Actuator actuator = servo.device().requireActuator();
             parts.add(new Part(servo.thread(), actuator, byRegister(actuator, values)));
           } catch (TendonException e) {
@@ -116,7 +115,8 @@ final class TableWrites {
     return values;
   }
 
-  static void write(BusThread thread, Map<Actuator, Map<Register, Long>> values, Permit permit) {
+  private static void write(
+      BusThread thread, Map<Actuator, Map<Register, Long>> values, Permit permit) {
     thread.perform(
         open -> {
           List<Actuator> relevelled = open.rawWriter().check(values, permit).write();

@@ -34,6 +34,7 @@ public final class Actuator {
   private final TurnCounter turnCounter;
   private final StagedValues staged = new StagedValues();
   private final Alarms alarms = new Alarms();
+  private final Twins twins = new Twins(this);
   private final Transfer reading = new Transfer();
   private final Transfer writing = new Transfer();
   private volatile Transmission transmission;
@@ -51,18 +52,18 @@ public final class Actuator {
     commanded = predecessor == null ? new CommandedState() : predecessor.commanded;
     turnCounter = predecessor == null ? new TurnCounter() : predecessor.turnCounter;
     transmission = new Transmission(model, device.joint(), turnCounter.turns());
-    setup = new DeclaredSetup(device.joint().setup(), registers, null);
+    setup = new DeclaredSetup(device.joint().setup(), registers, commanded.hold(), null);
     // Grows the buffer now, so that the slow reads never do.
     reading.aim(0, 0, RegisterMap.LONGEST_SPAN);
   }
 
   void join(JointSettings joint) {
     JointSettings old = transmission.joint();
-    if (joint.reverse() != old.reverse() || joint.offsetDeg() != old.offsetDeg()) {
+    if (!Transmission.sameScale(joint, old)) {
       turnCounter.zeroChanged();
     }
     if (!joint.setup().equals(old.setup())) {
-      setup = new DeclaredSetup(joint.setup(), registers, setup);
+      setup = new DeclaredSetup(joint.setup(), registers, commanded.hold(), setup);
     }
     if (!joint.equals(old)) {
       transmission = new Transmission(model(), joint, turnCounter.turns());
@@ -110,7 +111,7 @@ public final class Actuator {
 
   /** Its EEPROM settings that differ from the declared ones, as last read. */
   public Map<String, Drift> drift() {
-    return readAtMs() == 0 ? Map.of() : setup.drift(get(Role.OPERATING_MODE));
+    return readAtMs() == 0 ? Map.of() : setup.drift(mode(), get(Role.OPERATING_MODE));
   }
 
   public TurnCounter turnCounter() {
@@ -127,6 +128,14 @@ public final class Actuator {
 
   public StagedValues staged() {
     return staged;
+  }
+
+  public Twins twins() {
+    return twins;
+  }
+
+  public boolean isShadow() {
+    return transmission.joint().mechanism().shadowOf() != null;
   }
 
   public Alarms alarms() {
@@ -195,6 +204,11 @@ public final class Actuator {
     return readAtNanos.get();
   }
 
+  /** Its joint's position, as last read. */
+  public double position() {
+    return transmission.position(get(Role.PRESENT_POSITION));
+  }
+
   public boolean torque() {
     return get(Role.TORQUE_ENABLE) != 0;
   }
@@ -208,6 +222,22 @@ public final class Actuator {
   public boolean isWheel() {
     Mode mode = mode();
     return mode != null && !mode.holdsPosition();
+  }
+
+  /** Whether it is in current or PWM mode, in which a goal of 0 leaves it limp. */
+  public boolean setsEffort() {
+    return isWheel() && mode() != Mode.VELOCITY;
+  }
+
+  /** The mode that it has left in order to hold at a stop; else null. */
+  public @Nullable Mode heldFrom() {
+    return commanded.hold().from(mode());
+  }
+
+  /** The mode to which a goal of this role takes it back from a hold; else null. */
+  public @Nullable Mode resumedMode(Role goalRole) {
+    Mode from = heldFrom();
+    return from != null && RegisterMap.goalOf(from) == goalRole ? from : null;
   }
 
   /** The role that holds the goal in its mode. */
@@ -268,30 +298,73 @@ public final class Actuator {
     return timeBasedProfile() ? 0 : Math.abs(get(Role.SPEED_CAP));
   }
 
-  /** The least of its velocity limit, its no-load speed, its joint's limit and its speed cap. */
-  public double topSpeedRpm() {
-    long cap = isWheel() ? 0 : speedCap();
-    long limit = limit(Role.VELOCITY_LIMIT);
-    double own = transmission.rpm(cap == 0 ? limit : Math.min(cap, limit));
-    return Math.min(Math.min(own, transmission.joint().maxVelocityRpm()), traits.noLoadRpm());
+  /** How fast its joint may go: the least {@link #ownTopSpeed} of the joint's motors. */
+  public double topSpeed() {
+    double top = ownTopSpeed();
+    List<Actuator> others = twins.others();
+    for (int i = 0; i < others.size(); i++) {
+      top = Math.min(top, others.get(i).ownTopSpeed());
+    }
+    return top;
   }
 
-  /** Stops it, and ends the motion or controller that has it. */
+  /** The least of its velocity limit, its no-load speed, its joint's limit and its speed cap. */
+  public double ownTopSpeed() {
+    long cap = isWheel() ? 0 : speedCap();
+    long limit = limit(Role.VELOCITY_LIMIT);
+    double own = transmission.speed(cap == 0 ? limit : Math.min(cap, limit));
+    return Math.min(
+        Math.min(own, transmission.joint().maxVelocityRpm()),
+        transmission.speedAt(traits.noLoadRpm()));
+  }
+
+  /** Stops it and its twins, and ends the motion or controller that has them. */
   public void stop(StopCause cause, String why) {
+    stopAlone(cause, why);
+    for (Actuator twin : twins.others()) {
+      if (cause.liesInServo()) {
+        twin.stopAlone(StopCause.TWIN, "its twin " + name() + " is stopped: " + why);
+      } else {
+        twin.stopAlone(cause, why);
+      }
+    }
+  }
+
+  private void stopAlone(StopCause cause, String why) {
     boolean driven = commanded.driven();
     commanded.endClaim(cause.code(), why);
-    stopUnclaimed(cause, why, driven);
+    halt(cause, why, driven);
   }
 
   /**
    * As {@link #stop}, for a caller that has dealt with the claim. The cause is published and kept.
    */
   public void stopUnclaimed(StopCause cause, String why, boolean driven) {
+    halt(cause, why, driven);
+    for (Actuator twin : twins.others()) {
+      // A claim of its own is let go in its turn, with the same cause.
+      twin.halt(cause, why, twin.commanded.underWay() && twin.commanded.claim() == null);
+    }
+  }
+
+  private void halt(StopCause cause, String why, boolean driven) {
     if (commanded.torque() && (driven || cause.isNewsAtRest(commanded.stopPhase()))) {
       device.recordStop(cause, why);
     }
-
+    Hold hold = commanded.hold();
+    boolean wouldGoLimp = hold.switching() || (commanded.torque() && setsEffort());
+    // One that nothing drove is limp already, and is left so unless somebody has asked for a stop.
+    hold.stopped(
+        wouldGoLimp
+            && transmission.joint().mechanism().holdsOnStop()
+            && (driven || hold.switching() || cause == StopCause.STOP || commanded.unconfirmed()));
     commanded.demandStop();
+  }
+
+  /** Has it and its twins stand, and leaves them to their controller. */
+  public void demandStop() {
+    commanded.demandStop();
+    twins.others().forEach(twin -> twin.commanded.demandStop());
   }
 
   /** The further ID to which it listens; its own if there is none. */

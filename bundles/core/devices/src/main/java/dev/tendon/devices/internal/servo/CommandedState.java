@@ -24,6 +24,7 @@ public final class CommandedState {
   }
 
   private final AtomicReference<@Nullable JointClaim> claim = new AtomicReference<>();
+  private final Hold hold = new Hold();
   private volatile boolean torque;
   private volatile StopPhase stopPhase = StopPhase.NONE;
   private volatile boolean stopRequested;
@@ -38,13 +39,18 @@ public final class CommandedState {
   private long timeoutNanos;
   private long plannedSpeed;
 
+  public Hold hold() {
+    return hold;
+  }
+
   public boolean torque() {
     return torque;
   }
 
   /** Torque went on or off, which ends whatever was under way. */
   public void torqueIs(boolean on) {
-    if (!on) {
+    hold.cancel();
+    if (!on && !hold.switching()) {
       endClaim(ErrorCode.TORQUE_OFF, "its torque went off");
     }
     torque = on;
@@ -69,6 +75,7 @@ public final class CommandedState {
 
   /** A goal of its claim went out. */
   public void streamGoalSent(long value, long now) {
+    hold.cancel();
     goal = value;
     owner = null;
     timeoutNanos = 0;

@@ -45,6 +45,7 @@ public final class DeclaredSetup {
   private final Declaration declaration;
   private final @Nullable String fault;
   private final Register modeRegister;
+  private final Hold hold;
   private final Watched[] watched;
   private final Map<Register, Long> commanded = new LinkedHashMap<>();
   private final List<Span> spans;
@@ -57,7 +58,9 @@ public final class DeclaredSetup {
   private boolean capsEdited;
 
   /** {@code earlier} is what the file declared for this servo before it was saved. */
-  DeclaredSetup(ServoSetup setup, RegisterMap registers, @Nullable DeclaredSetup earlier) {
+  DeclaredSetup(
+      ServoSetup setup, RegisterMap registers, Hold hold, @Nullable DeclaredSetup earlier) {
+    this.hold = hold;
     declaration = Declaration.of(setup, registers.model());
     fault = declaration.fault().orElse(null);
     modeRegister = registers.get(Role.OPERATING_MODE);
@@ -157,7 +160,13 @@ public final class DeclaredSetup {
   }
 
   public boolean drifts(@Nullable Mode mode) {
-    return drifted || (declaration.mode() != null && declaration.mode() != mode);
+    return drifted || modeDrifts(mode);
+  }
+
+  // A joint that holds after a stop has left its mode only for the time being.
+  private boolean modeDrifts(@Nullable Mode mode) {
+    Mode declared = declaration.mode();
+    return declared != null && declared != mode && declared != hold.from(mode);
   }
 
   /** Why it does not {@link #fits fit}, with the cure; null if it does. */
@@ -170,7 +179,7 @@ public final class DeclaredSetup {
     }
     List<String> differences = new ArrayList<>();
     Mode declared = declaration.mode();
-    if (declared != null && declared != mode) {
+    if (declared != null && modeDrifts(mode)) {
       differences.add(
           difference("mode", mode == null ? "unknown" : mode.key(), modeRegister, declared.key()));
     }
@@ -194,10 +203,10 @@ public final class DeclaredSetup {
   }
 
   /** {@code modeValue} is what its operating mode register holds. */
-  Map<String, Drift> drift(long modeValue) {
+  Map<String, Drift> drift(@Nullable Mode mode, long modeValue) {
     Map<String, Drift> drift = new LinkedHashMap<>();
     Long declaredMode = declaration.mode() == null ? null : declaration.eeprom().get(modeRegister);
-    if (declaredMode != null && declaredMode != modeValue) {
+    if (declaredMode != null && modeDrifts(mode)) {
       drift.put(modeRegister.name(), new Drift(declaredMode, modeValue));
     }
     drifting()

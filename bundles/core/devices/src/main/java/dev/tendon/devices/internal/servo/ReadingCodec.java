@@ -60,10 +60,10 @@ public final class ReadingCodec {
     Mode mode = registers.mode(raw.applyAsLong(Role.OPERATING_MODE));
     return new ServoState(
         timeMs,
-        transmission.degrees(position),
+        transmission.position(position),
         position,
         registers.has(Role.PRESENT_VELOCITY)
-            ? transmission.rpm(transmission.sign() * raw.applyAsLong(Role.PRESENT_VELOCITY))
+            ? transmission.speed(transmission.sign() * raw.applyAsLong(Role.PRESENT_VELOCITY))
             : null,
         registers.has(Role.PRESENT_CURRENT) && transmission.hasCurrentUnit()
             ? transmission.amperes(transmission.sign() * raw.applyAsLong(Role.PRESENT_CURRENT))
@@ -80,15 +80,16 @@ public final class ReadingCodec {
         registers.has(Role.MOVING) ? raw.applyAsLong(Role.MOVING) != 0 : null,
         actuator.traits().faults(raw.applyAsLong(Role.HARDWARE_ERROR_STATUS)),
         torque && mode != null ? goal(transmission, mode, packed[offset + GOAL_AT]) : null,
-        owner);
+        owner,
+        transmission.type());
   }
 
   private static ServoState.@Nullable Goal goal(Transmission transmission, Mode mode, long raw) {
     if (mode.holdsPosition()) {
-      return new ServoState.Goal(transmission.degrees(raw), raw);
+      return new ServoState.Goal(transmission.position(raw), raw);
     }
     if (mode == Mode.VELOCITY) {
-      return new ServoState.Goal(transmission.rpm(transmission.sign() * raw), raw);
+      return new ServoState.Goal(transmission.speed(transmission.sign() * raw), raw);
     }
     if (mode == Mode.CURRENT) {
       return transmission.hasCurrentUnit()

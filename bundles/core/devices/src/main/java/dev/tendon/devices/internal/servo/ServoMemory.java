@@ -1,22 +1,26 @@
 package dev.tendon.devices.internal.servo;
 
+import dev.tendon.api.model.Mode;
 import dev.tendon.devices.internal.joint.TurnCounter;
 import dev.tendon.devices.internal.safety.StopSequence;
 import java.util.EnumMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the device services must know of a servo when they start again, and it cannot tell them.
  *
  * @param torque whether it last had torque on
  * @param unconfirmed whether a stop has yet to reach it
+ * @param heldFrom the mode that it left in order to hold at a stop; else null
  */
 public record ServoMemory(
     int modelNumber,
     boolean torque,
     boolean unconfirmed,
     TurnCounter.Saved turns,
-    Map<Cap, Long> caps) {
+    Map<Cap, Long> caps,
+    @Nullable Mode heldFrom) {
   /** Everything, for a successor in the same process. */
   public static ServoMemory of(Actuator actuator) {
     Map<Cap, Long> caps = new EnumMap<>(Cap.class);
@@ -34,7 +38,8 @@ public record ServoMemory(
         commanded.torque(),
         commanded.torque() && needsStop,
         actuator.turnCounter().save(),
-        caps);
+        caps,
+        actuator.heldFrom());
   }
 
   /**
@@ -49,31 +54,39 @@ public record ServoMemory(
                 && actuator.isWheel()
                 && (commanded.driven() || commanded.stopMissed()));
     boolean counts =
-        actuator.transmission().limitsPosition() || actuator.turnCounter().turns() != 0;
+        actuator.transmission().limitsPosition()
+            || actuator.transmission().geared()
+            || actuator.turnCounter().turns() != 0;
     return new ServoMemory(
         actuator.device().identity().modelNumber(),
         mayMove,
         commanded.unconfirmed(),
         counts ? actuator.turnCounter().save() : TurnCounter.Saved.NOTHING,
-        Map.of());
+        Map.of(),
+        actuator.heldFrom());
   }
 
   /** As {@link #lastingOf}, for a servo that has not been found since. */
   public ServoMemory lasting(boolean savedBefore) {
     return new ServoMemory(
-        modelNumber, unconfirmed || (torque && savedBefore), unconfirmed, turns, Map.of());
+        modelNumber,
+        unconfirmed || (torque && savedBefore),
+        unconfirmed,
+        turns,
+        Map.of(),
+        heldFrom);
   }
 
   public boolean isBlank() {
-    return !torque && turns.equals(TurnCounter.Saved.NOTHING) && caps.isEmpty();
+    return !torque && turns.equals(TurnCounter.Saved.NOTHING) && caps.isEmpty() && heldFrom == null;
   }
 
   ServoMemory afterMissedStop() {
-    return new ServoMemory(modelNumber, torque, torque, turns, caps);
+    return new ServoMemory(modelNumber, torque, torque, turns, caps, heldFrom);
   }
 
   ServoMemory withoutTorque() {
-    return new ServoMemory(modelNumber, false, false, turns, caps);
+    return new ServoMemory(modelNumber, false, false, turns, caps, heldFrom);
   }
 
   /** Hands all this to the servo that has been found at the ID, unless it is of another model. */
@@ -84,6 +97,7 @@ public record ServoMemory(
     caps.forEach(actuator.caps()::set);
     actuator.turnCounter().restore(turns);
     actuator.applyTurns();
+    actuator.commanded().hold().setFrom(heldFrom);
     if (torque) {
       actuator.commanded().torqueIs(true);
     }

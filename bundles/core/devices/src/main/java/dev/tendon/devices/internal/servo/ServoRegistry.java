@@ -9,6 +9,7 @@ import dev.tendon.devices.internal.safety.StopCause;
 import dev.tendon.devices.internal.time.Clock;
 import dev.tendon.tables.Addressing;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -241,12 +242,21 @@ public final class ServoRegistry {
   }
 
   public void rejoin(List<JointSettings> changed) {
+    Map<Actuator, List<String>> twinsBefore = new HashMap<>();
+    known().forEach(actuator -> twinsBefore.put(actuator, actuator.twins().names()));
     joints = changed;
     devices.forEach(device -> device.join(jointOf(device.id())));
+    refresh();
+    for (Actuator actuator : known()) {
+      if (actuator.commanded().driven()
+          && !actuator.twins().names().equals(twinsBefore.get(actuator))) {
+        actuator.stop(StopCause.SETTINGS_CHANGED, "its twins in tendon.yaml changed on the way");
+      }
+    }
     onMembership.run();
   }
 
-  /** Rebuilds the lists after a device, or a secondary ID, has changed. */
+  /** Rebuilds the lists after a device, a secondary ID or the settings have changed. */
   public void refresh() {
     devices = Stream.of(byId).filter(Objects::nonNull).toList();
     List<Actuator> known = known();
@@ -256,6 +266,7 @@ public final class ServoRegistry {
         actuator ->
             actuator.setListeners(
                 listening.stream().filter(other -> other.secondaryId() == actuator.id()).toList()));
+    known.forEach(actuator -> actuator.twins().link(joints, known));
     actuators =
         known.stream()
             .filter(actuator -> actuator.device().online() && actuator.readable())

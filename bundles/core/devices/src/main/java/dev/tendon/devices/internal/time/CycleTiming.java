@@ -7,4 +7,7 @@ public interface CycleTiming {
 
   /** A longer time between two cycles means that the bus was held up. */
   long longestUsualGapNanos();
+
+  /** How long a cycle takes when nothing holds it up. */
+  long usualCost();
 }

@@ -2,6 +2,7 @@ package dev.tendon.devices.internal.bus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.api.model.Mode;
 import dev.tendon.devices.internal.joint.TurnCounter;
 import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.ServoMemory;
@@ -47,7 +48,8 @@ class BusMemoryTest {
             true,
             true,
             new TurnCounter.Saved(-2, true, false, true),
-            Map.of(Cap.SPEED, 22L, Cap.RAMP_TIME, 0L));
+            Map.of(Cap.SPEED, 22L, Cap.RAMP_TIME, 0L),
+            Mode.CURRENT);
     BusMemory memory =
         new BusMemory(true, "port", 57_600, 1_000_000, List.of(3), true, Map.of(3, servo));
     Map<String, String> handover = new HashMap<>();

@@ -138,7 +138,7 @@ class CommandFuzzTest {
                 0,
                 0),
             0);
-    assertThat(units.degrees(units.positionRaw(degrees)))
+    assertThat(units.position(units.positionRaw(degrees)))
         .isCloseTo(degrees, within(180.0001 / model.pulsesPerRev()));
   }
 }
