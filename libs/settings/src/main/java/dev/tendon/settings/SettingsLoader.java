@@ -50,6 +50,7 @@ public final class SettingsLoader {
           "servos",
           "groups",
           "poses",
+          "controllers",
           "safety",
           "homeassistant",
           "publish_rate",
@@ -124,7 +125,12 @@ public final class SettingsLoader {
             safety.value("heartbeat_ms", ms -> (int) ms.integer(1, LONGEST_HEARTBEAT_MS), 0),
             root.value("homeassistant", YamlValue::flag, false),
             flags.demo() ? "" : text,
-            new RobotSettings(names.groups(), poses, parkPose, null, List.of()));
+            new RobotSettings(
+                names.groups(),
+                poses,
+                parkPose,
+                null,
+                ControllersSection.read(robot.named("controllers"), names)));
     if (broker.urls().isEmpty() && settings.mqttPort() == settings.httpPort()) {
       throw root.winner("http_port")
           .or(() -> root.winner("mqtt_port"))

@@ -1,6 +1,9 @@
 package dev.tendon.api.control;
 
+import dev.tendon.api.TendonException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -15,7 +18,7 @@ public interface Controller {
   /** Up to 64 letters, digits, {@code -} and {@code _}. */
   String name();
 
-  /** The joints that it drives. It is asked at each start. */
+  /** The joints that it drives; a group stands for its joints. It is asked at each start. */
   List<Claim> claims();
 
   /**
@@ -43,6 +46,43 @@ public interface Controller {
   default boolean finished() {
     return false;
   }
+
+  /**
+   * The keys of the numbers that {@code controller/<name>/set} takes. It is asked at each start.
+   */
+  default List<String> inputs() {
+    return List.of();
+  }
+
+  /**
+   * Takes one input. It is called just before an {@link #update}, on that thread and under its
+   * rules, so the controller needs no locks. A {@link TendonException} refuses the input, and the
+   * run goes on.
+   *
+   * @param values in the order of {@link #inputs}. Each is finite, or NaN if it was left out
+   */
+  default void input(double[] values) {}
+
+  /**
+   * How long an input holds, by the real clock. When no newer one has come by then, {@link #input}
+   * is called once with every value NaN. It is asked at each start.
+   */
+  default Optional<Duration> inputTimeout() {
+    return Optional.empty();
+  }
+
+  /** The keys of the numbers on {@code controller/<name>/state}. It is asked at each start. */
+  default List<String> outputs() {
+    return List.of();
+  }
+
+  /**
+   * Gives its outputs. It is called just after each {@link #update}, on that thread and under its
+   * rules.
+   *
+   * @param values to fill, in the order of {@link #outputs}. NaN is published as null
+   */
+  default void output(double[] values) {}
 
   /** A joint, and what the controller's goals for it set. */
   record Claim(String joint, Quantity quantity) {}

@@ -32,6 +32,27 @@ public final class YamlValue {
     return new YamlValue(flag, 0, flag, value);
   }
 
+  /** What {@link #plain} gave, to be checked again. All of it counts as on one line. */
+  public static YamlValue ofPlain(String file, int line, String name, @Nullable Object plain) {
+    Object content = plain == null ? null : plain.toString();
+    if (plain instanceof Map<?, ?> mapping) {
+      Map<String, YamlValue> entries = new LinkedHashMap<>();
+      mapping.forEach(
+          (key, value) -> entries.put(key.toString(), ofPlain(file, line, key.toString(), value)));
+      content = entries;
+    } else if (plain instanceof List<?> list) {
+      content = list.stream().map(item -> ofPlain(file, line, name, item)).toList();
+    }
+    return new YamlValue(file, line, name, content);
+  }
+
+  /** The same mapping, less the entry under one key as typed. */
+  public YamlValue without(String key) {
+    Map<String, YamlValue> rest = new LinkedHashMap<>(entries());
+    rest.remove(key);
+    return new YamlValue(file, line, name, rest);
+  }
+
   /** The key that the value stands under, as typed, or the flag. */
   public String name() {
     return name;

@@ -3,6 +3,7 @@ package dev.tendon.devices.internal;
 import dev.tendon.api.Events;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.control.Controller;
+import dev.tendon.api.control.ControllerType;
 import dev.tendon.api.control.Controllers;
 import dev.tendon.api.control.Joints;
 import dev.tendon.api.model.Catalog;
@@ -135,5 +136,14 @@ public final class Devices {
 
   void removeController(Controller controller) {
     node.controllers().remove(controller);
+  }
+
+  @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+  void addControllerType(ControllerType type) {
+    node.controllers().addType(type);
+  }
+
+  void removeControllerType(ControllerType type) {
+    node.controllers().removeType(type);
   }
 }

@@ -32,7 +32,7 @@ final class ClientQueue extends ChannelInboundHandlerAdapter {
   private static final int PACKET_OVERHEAD_BYTES = 256;
   private static final int PUBLISH_AT_QOS_0 = 0x30;
   private static final Pattern COMMAND_TOPIC =
-      Pattern.compile("tendon/[^/]+/(?:set|servo/[^/]+/set(?:/.*)?)");
+      Pattern.compile("tendon/[^/]+/(?:set|(?:servo|controller)/[^/]+/set(?:/.*)?)");
   private static final long GOODBYE_MS = 50;
   private static final int MOST_GOODBYE_WAITS = 100;
 

@@ -21,6 +21,7 @@ final class EchoFilter implements ActiveMQServerQueuePlugin {
           """
           AMQAddress NOT LIKE 'NODE.bus.%.frame' AND AMQAddress NOT LIKE 'NODE.response.%'
           AND (AMQAddress NOT LIKE 'NODE.servo.%.state' OR AMQAddress LIKE '%.set.state')
+          AND (AMQAddress NOT LIKE 'NODE.controller.%.state' OR AMQAddress LIKE '%.set.state')
           """
               .replace("NODE", bridge.group(1)));
     }

@@ -81,12 +81,16 @@ final class Backlog {
     /** It left the broker after this moment, by {@link System#nanoTime}. */
     final long sentAfter;
 
+    /** From when its age counts: its arrival, or {@link #sentAfter} if it may have been held up. */
+    final long bornAt;
+
     /** The latch's count of stops at its place in the order. */
     final long stopsBefore;
 
     private @Nullable String kind;
 
-    Arrival(ReceivedMessage message, long sentAfter, long stopsBefore) {
+    Arrival(ReceivedMessage message, long sentAfter, long bornAt, long stopsBefore) {
+      this.bornAt = bornAt;
       this.message = message;
       this.sentAfter = sentAfter;
       this.stopsBefore = stopsBefore;

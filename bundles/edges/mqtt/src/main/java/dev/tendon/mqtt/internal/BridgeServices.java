@@ -9,6 +9,7 @@ import dev.tendon.api.Operations;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.Topic;
 import dev.tendon.api.config.Settings;
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
@@ -41,6 +42,9 @@ public final class BridgeServices {
 
   @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
   volatile @Nullable Events events;
+
+  @Reference(cardinality = OPTIONAL, policyOption = GREEDY)
+  volatile @Nullable Controllers controllers;
 
   // In the order of their coming, so the first of a name keeps it.
   @Reference(policy = ReferencePolicy.DYNAMIC)

@@ -25,6 +25,7 @@ final class BridgeSession implements AutoCloseable {
   private static final String[] SIGNS_OF_LIFE = {NodeName.STATUS, "bus/+/state"};
   private static final String[] INPUTS = {
     "servo/+/set/#",
+    "controller/+/set/#",
     "set",
     "request/#",
     NodeName.STATUS,

@@ -63,7 +63,7 @@ record Envelope(
       if (text.startsWith("{")) {
         throw new TendonException(
             ErrorCode.BAD_REQUEST,
-            "this topic takes one bare value, such as 90; send an object to servo/<name>/set");
+            "this topic takes one bare value, such as 90; send an object to the topic that ends in /set");
       }
       Map<String, Object> body = new LinkedHashMap<>();
       boolean json = text.startsWith("[") || text.startsWith("\"");

@@ -4,6 +4,7 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Operations;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.mqtt.internal.Backlog.Arrival;
@@ -13,6 +14,7 @@ import dev.tendon.payloads.Payloads;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import dev.tendon.text.Values;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +35,8 @@ final class InboundRouter {
   static final String HEARTBEAT = "request/heartbeat";
 
   private static final Logger LOG = LoggerFactory.getLogger(InboundRouter.class);
-  private static final Pattern SERVO_SET = Pattern.compile("servo/([^/]*)/set(?:/(.*))?");
+  private static final Pattern NAMED_SET =
+      Pattern.compile("(servo|controller)/([^/]*)/set(?:/(.*))?");
   private static final long NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
   // Well below what a bus queues, so that a flood leaves room there for other commands.
   private static final int MOST_UNANSWERED_AT_FULL_SPEED = 1024;
@@ -101,9 +104,12 @@ final class InboundRouter {
     if (isRequest(message) && operation(message).equals("stop")) {
       stops.stop(message, false);
     } else if (message.payload().length > 0
-        && (isRequest(message) || topic.equals("set") || SERVO_SET.matcher(topic).matches())) {
-      boolean prompt = System.nanoTime() - sentAfter < 2 * BridgeConnection.PROBE_NANOS;
-      backlog.add(new Arrival(message, sentAfter, stops.stopsBeforeCommand(prompt)));
+        && (isRequest(message) || topic.equals("set") || NAMED_SET.matcher(topic).matches())) {
+      long now = System.nanoTime();
+      boolean prompt = now - sentAfter < 2 * BridgeConnection.PROBE_NANOS;
+      backlog.add(
+          new Arrival(
+              message, sentAfter, prompt ? now : sentAfter, stops.stopsBeforeCommand(prompt)));
     }
   }
 
@@ -123,40 +129,61 @@ final class InboundRouter {
 
   private void route(Arrival arrival) {
     ReceivedMessage message = arrival.message;
-    Matcher set = SERVO_SET.matcher(message.topic());
+    Matcher set = NAMED_SET.matcher(message.topic());
     if (message.topic().equals(HEARTBEAT)) {
       firstBeat(arrival);
     } else if (isRequest(message)) {
       request(arrival);
     } else if (set.matches()) {
       Envelope envelope =
-          set.group(2) == null
+          set.group(3) == null
               ? Envelope.ofObject(message.payload(), "the command")
-              : Envelope.ofValue(set.group(2), message.payload());
-      command(arrival, envelope, body -> Map.of(set.group(1), body));
+              : Envelope.ofValue(set.group(3), message.payload());
+      String name = set.group(2);
+      command(
+          arrival,
+          envelope,
+          set.group(1).equals("servo")
+              ? body -> robot().command(Map.of(name, body))
+              : body -> input(name, body, arrival));
     } else {
       command(
-          arrival, Envelope.ofObject(message.payload(), "the command"), CommandPayloads::ofGroup);
+          arrival,
+          Envelope.ofObject(message.payload(), "the command"),
+          body -> robot().command(CommandPayloads.ofGroup(body)));
     }
   }
 
   private void command(
       Arrival arrival,
       Envelope envelope,
-      Function<Map<String, Object>, Map<String, Map<String, Object>>> byServo) {
+      Function<Map<String, Object>, CompletableFuture<?>> send) {
     var unused =
         handOver(
             arrival,
             Reply.toCommand(responses, envelope.transaction()),
             () -> {
-              var commands = byServo.apply(checked(arrival.message, arrival.sentAfter, envelope));
+              Map<String, Object> body = checked(arrival.message, arrival.sentAfter, envelope);
               refuseIfOvertaken(arrival, false);
-              Robot robot = services.robot;
-              if (robot == null) {
-                throw BridgeServices.away("devices");
-              }
-              return robot.command(commands);
+              return send.apply(body);
             });
+  }
+
+  private Robot robot() {
+    Robot robot = services.robot;
+    if (robot == null) {
+      throw BridgeServices.away("devices");
+    }
+    return robot;
+  }
+
+  private CompletableFuture<?> input(String name, Map<String, Object> values, Arrival arrival) {
+    refuseIfExpired(values);
+    Controllers controllers = services.controllers;
+    if (controllers == null) {
+      throw BridgeServices.away("devices");
+    }
+    return controllers.input(name, values, Duration.ofNanos(System.nanoTime() - arrival.bornAt));
   }
 
   private void request(Arrival arrival) {
@@ -307,7 +334,7 @@ final class InboundRouter {
     if (late > 0) {
       throw new TendonException(
           ErrorCode.EXPIRED,
-          "the request expired "
+          "the message expired "
               + Text.number(late)
               + " ms ago; allow more time, or check both clocks");
     }

@@ -1,5 +1,6 @@
 package dev.tendon.mqtt.internal;
 
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Frame;
 import dev.tendon.api.robot.Robot;
@@ -24,6 +25,7 @@ final class StatePublisher {
   private final BridgeServices services;
   private final TopicPublisher topics;
   private Map<String, Position> positions = Map.of();
+  private Map<String, Map<String, Object>> controllerStates = Map.of();
   private CompletableFuture<?> written = CompletableFuture.completedFuture(null);
   private long due = System.nanoTime();
   private long topicsAt = due - FASTEST_STATES_NANOS;
@@ -59,8 +61,21 @@ final class StatePublisher {
     if (!everyCycle || now - topicsAt >= FASTEST_STATES_NANOS) {
       topicsAt = now;
       topics.publish((topic, payload) -> written = out.publish(topic, payload, 0, false));
+      publishControllers(out);
     }
     return due;
+  }
+
+  private void publishControllers(BridgeConnection out) {
+    Controllers controllers = services.controllers;
+    Map<String, Map<String, Object>> states = controllers == null ? Map.of() : controllers.states();
+    states.forEach(
+        (name, state) -> {
+          if (!state.equals(controllerStates.get(name))) {
+            written = out.publish("controller/" + name + "/state", Json.bytes(state), 0, false);
+          }
+        });
+    controllerStates = states;
   }
 
   private void publish(Bus bus, Position position, boolean everyCycle, BridgeConnection out) {

@@ -69,7 +69,7 @@ class BacklogTest {
 
   private static Arrival arrival(String topic, String payload) {
     return new Arrival(
-        new ReceivedMessage(topic, payload.getBytes(StandardCharsets.UTF_8), false), 0, 0);
+        new ReceivedMessage(topic, payload.getBytes(StandardCharsets.UTF_8), false), 0, 0, 0);
   }
 
   private static String text(Arrival arrival) {

@@ -10,6 +10,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.BrokerSettings;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.Settings;
+import dev.tendon.api.control.Controllers;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.robot.Bus;
@@ -23,6 +24,7 @@ import dev.tendon.api.wire.Identity;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +41,7 @@ import java.util.function.Function;
 final class StandInNode implements AutoCloseable {
   final BridgeServices services = new BridgeServices(new ConcurrentHashMap<>());
   final Queue<Map<String, Map<String, Object>>> commands = new ConcurrentLinkedQueue<>();
+  final Queue<String> inputs = new ConcurrentLinkedQueue<>();
   final List<String> calls = new CopyOnWriteArrayList<>();
   final List<String> wheelStops = new CopyOnWriteArrayList<>();
   final List<Event> events = new CopyOnWriteArrayList<>();
@@ -47,6 +50,8 @@ final class StandInNode implements AutoCloseable {
   private final AtomicLong stops = new AtomicLong();
   volatile List<String> servoNames = List.of("main-1");
   volatile Map<String, List<String>> groups = Map.of("all", List.of("main-1"));
+  volatile Map<String, Map<String, Object>> states = Map.of();
+  volatile Duration lastInputsAge;
   volatile TendonException refusal;
   volatile List<String> unconfirmed = List.of();
   volatile Progress slowProgress;
@@ -75,6 +80,8 @@ final class StandInNode implements AutoCloseable {
                       latch();
                       return CompletableFuture.completedFuture(null);
                     }));
+    services.controllers =
+        stub(Controllers.class, Map.of("input", this::input, "states", arguments -> states));
     services.operations = stub(Operations.class, Map.of("call", this::call));
   }
 
@@ -125,6 +132,14 @@ final class StandInNode implements AutoCloseable {
     if (connector != null) {
       connector.close();
     }
+  }
+
+  private CompletableFuture<Void> input(Object[] arguments) {
+    lastInputsAge = (Duration) arguments[2];
+    inputs.add(arguments[0] + " " + arguments[1]);
+    return refusal == null
+        ? CompletableFuture.completedFuture(null)
+        : CompletableFuture.failedFuture(refusal);
   }
 
   private CompletableFuture<Object> call(Object[] arguments) {

@@ -95,6 +95,7 @@ public final class DeviceManager {
     if (!running) {
       return;
     }
+    controllers.declare(changed.robot().controllers());
     Map<String, BusService> old = new LinkedHashMap<>();
     buses.forEach(bus -> old.put(bus.name(), bus));
     List<BusService> next = new ArrayList<>();

@@ -80,7 +80,9 @@ record ServoService(BusThread thread, Device device, Owner owner) implements Ser
           "tendon.yaml line %s: the model is declared as %s, but the servo has model number %s, which no descriptor fits; fit the right servo, or put its descriptor in deploy/"
               .formatted(setup.modelLine(), setup.model(), identity().modelNumber()));
     }
-    return Optional.ofNullable(device.actuator()).map(ReadyCheck::whyNot);
+    // No garbage while it is ready, as a follower asks about its leader in every cycle.
+    Actuator known = device.actuator();
+    return Optional.ofNullable(known == null ? null : ReadyCheck.whyNot(known));
   }
 
   @Override
