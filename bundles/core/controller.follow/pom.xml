@@ -16,7 +16,8 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-text</artifactId>
+      <artifactId>tendon-settings</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

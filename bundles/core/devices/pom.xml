@@ -46,6 +46,18 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.controller.follow</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.controller.diffdrive</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>dev.tendon.protocol2</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
