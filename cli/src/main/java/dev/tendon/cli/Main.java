@@ -58,6 +58,7 @@ public final class Main {
     SUBCOMMANDS.put("replay", "motion.ReplayCommand");
     SUBCOMMANDS.put("recordings", "motion.RecordingsCommand");
     SUBCOMMANDS.put("cancel", "motion.CancelCommand");
+    SUBCOMMANDS.put("controller", "client.ControllerCommand");
     SUBCOMMANDS.put("stop", "client.StopCommand");
     SUBCOMMANDS.put("call", "client.CallCommand");
     SUBCOMMANDS.put("nodes", "client.NodesCommand");

@@ -101,6 +101,17 @@ public final class RemoteNode implements AutoCloseable {
               + Text.quote(operation)
               + "; `tendon call operations` lists them");
     }
+    String topic = operation.equals("set") ? "set" : "request/" + operation;
+    return exchange(topic, operation, arguments, progress);
+  }
+
+  /** Returns once a controller has taken the input. */
+  void input(String controller, Map<String, Object> values) {
+    exchange("controller/" + controller + "/set", "set", values, (fraction, message) -> {});
+  }
+
+  private @Nullable Object exchange(
+      String topic, String operation, Map<String, Object> arguments, Progress progress) {
     Map<String, Object> request = new LinkedHashMap<>(arguments);
     String transaction = "cli-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
     request.put("transaction", transaction);
@@ -110,7 +121,7 @@ public final class RemoteNode implements AutoCloseable {
     if (!urgent) {
       requireOnline();
     }
-    connection.publish(operation.equals("set") ? "set" : "request/" + operation, request);
+    connection.publish(topic, request);
     if (urgent) {
       // Its answer may come first, so the status is only looked at if none does.
       Map<String, Object> answer = answer(transaction, RETAINED_WAIT, progress);
