@@ -90,6 +90,11 @@
       </dependency>
       <dependency>
         <groupId>dev.tendon</groupId>
+        <artifactId>tendon-joints</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.tendon</groupId>
         <artifactId>tendon-tables</artifactId>
         <version>${project.version}</version>
       </dependency>

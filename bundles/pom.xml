@@ -89,6 +89,7 @@
                   <directory>${project.build.outputDirectory}/dev/tendon</directory>
                   <includes>
                     <include>text/**</include>
+                    <include>joints/**</include>
                     <include>formats/**</include>
                     <include>files/**</include>
                     <include>payloads/**</include>

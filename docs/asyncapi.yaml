@@ -230,7 +230,7 @@ channels:
             servo: {type: string}
             force: {type: boolean}
       set_limits:
-        summary: Sets the servo's own position limits, in degrees or raw.
+        summary: Sets the servo's own position limits, in the joint's units or raw.
         payload:
           allOf: [{$ref: "#/components/schemas/Request"}]
           required: [servo]
@@ -238,6 +238,8 @@ channels:
             servo: {type: string}
             min_deg: {type: number}
             max_deg: {type: number}
+            min_mm: {type: number}
+            max_mm: {type: number}
             min_raw: {type: integer}
             max_raw: {type: integer}
       reboot:
@@ -258,10 +260,12 @@ channels:
         summary: Says roughly where a joint is, which settles its turn. Nothing moves.
         payload:
           allOf: [{$ref: "#/components/schemas/Request"}]
-          required: [servo, position_deg]
+          required: [servo]
+          oneOf: [{required: [position_deg]}, {required: [position_mm]}]
           properties:
             servo: {type: string}
             position_deg: {type: number}
+            position_mm: {type: number}
       apply:
         summary: Writes the declared EEPROM settings that differ.
         payload:
@@ -490,7 +494,7 @@ channels:
           allOf: [{$ref: "#/components/schemas/Response"}]
           properties:
             data:
-              required: [bytes]
+              anyOf: [{required: [bytes]}, {$ref: "#/components/schemas/ServoRows"}]
               properties:
                 bytes: {type: array, items: {type: integer, minimum: 0, maximum: 255}}
       write_bytes:
@@ -507,7 +511,7 @@ channels:
           allOf: [{$ref: "#/components/schemas/Response"}]
           properties:
             data:
-              required: [address, length]
+              anyOf: [{required: [address, length]}, {$ref: "#/components/schemas/ServoRows"}]
               properties:
                 address: {type: integer}
                 length: {type: integer}
@@ -555,7 +559,7 @@ channels:
           allOf: [{$ref: "#/components/schemas/Response"}]
           properties:
             data:
-              required: [homing_offset]
+              anyOf: [{required: [homing_offset]}, {$ref: "#/components/schemas/ServoRows"}]
               properties:
                 homing_offset: {type: integer}
                 warning: {type: [string, "null"]}
@@ -565,7 +569,7 @@ channels:
           properties:
             data:
               allOf: [{$ref: "#/components/schemas/Warnings"}]
-              required: [min_raw, max_raw]
+              anyOf: [{required: [min_raw, max_raw]}, {$ref: "#/components/schemas/ServoRows"}]
               properties:
                 min_raw: {type: integer}
                 max_raw: {type: integer}
@@ -576,9 +580,10 @@ channels:
           allOf: [{$ref: "#/components/schemas/Response"}]
           properties:
             data:
-              required: [position_deg]
+              anyOf: [{required: [position_deg]}, {required: [position_mm]}, {$ref: "#/components/schemas/ServoRows"}]
               properties:
                 position_deg: {type: number, description: "The angle that the joint reads from now on."}
+                position_mm: {type: number}
       apply:
         payload:
           allOf: [{$ref: "#/components/schemas/Response"}]
@@ -826,6 +831,7 @@ components:
           model: {type: [string, "null"], description: "Null when no descriptor fits."}
           model_number: {type: integer}
           firmware: {type: integer}
+          shadows: {type: string, description: "Only on a shadow: the joint that it is a further motor of."}
           online: {type: boolean}
           ready: {type: boolean, description: "False while it refuses torque on and goals as not_ready."}
           reason: {type: [string, "null"], description: "Why it is not ready, and the cure."}
@@ -848,6 +854,11 @@ components:
               cause: {type: string, description: "One word for programs.", examples: [limit, owner_ended]}
               message: {type: string}
               time_ms: {type: integer, description: "Unix time."}
+    ServoRows:
+      description: The answer for a group. A joint's own answer has such rows for its shadows, under shadows.
+      required: [servos]
+      properties:
+        servos: {type: array, items: {type: object, required: [servo]}}
     Unconfirmed:
       type: array
       description: The servos that a stop has not reached, and that last had torque on.

@@ -24,6 +24,7 @@
     <module>terminal</module>
     <module>descriptors</module>
     <module>tables</module>
+    <module>joints</module>
     <module>simulator</module>
     <module>settings</module>
   </modules>

@@ -35,6 +35,10 @@
       <artifactId>tendon-tables</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.component</artifactId>
     </dependency>

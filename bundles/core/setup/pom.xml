@@ -20,6 +20,10 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-settings</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -1,8 +1,10 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.Operation;
+import dev.tendon.api.model.Feature;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.operations.internal.Selection.Reach;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -31,18 +33,33 @@ final class BuiltIns {
         new Tune(node),
         new ListRegisters(node),
         new ListOperations(node, summaries),
-        new ServoAction(node, "reboot", "Restarts a servo, which clears its faults", Servo::reboot),
         new ServoAction(
-            node, "clear_turns", "Brings the position back within one turn", Servo::clearTurns),
+            node,
+            "reboot",
+            "Restarts a servo, which clears its faults",
+            null,
+            Reach.SERVOS,
+            Servo::reboot),
+        new ServoAction(
+            node,
+            "clear_turns",
+            "Brings the position back within one turn",
+            Feature.CLEAR_TURNS,
+            Reach.AXES,
+            Servo::clearTurns),
         new ServoAction(
             node,
             "store_table",
             "Copies a servo's settings to its own backup area",
+            Feature.CONTROL_TABLE_BACKUP,
+            Reach.SERVOS,
             Servo::storeTable),
         new ServoAction(
             node,
             "restore_table",
             "Loads a servo's settings from its own backup area",
+            Feature.CONTROL_TABLE_BACKUP,
+            Reach.SERVOS,
             Servo::restoreTable),
         new BusAction(node, "release", "Hands the port to another program", Bus::release),
         new BusAction(node, "resume", "Takes a released port back", Bus::resume),

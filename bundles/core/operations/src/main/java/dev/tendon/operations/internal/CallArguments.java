@@ -6,6 +6,7 @@ import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.text.Names;
 import dev.tendon.text.Values;
 import java.util.List;
 import java.util.Map;
@@ -73,9 +74,21 @@ final class CallArguments {
     return has("force") && Values.flag(required("force"), "force");
   }
 
+  /** For an operation that makes sense for one servo alone. */
   Servo servo() {
     String name = text("servo");
-    return node.robot().servo(name);
+    Robot robot = node.robot();
+    if (robot.groups().containsKey(name)) {
+      throw badRequest(
+          "%s takes one servo, and '%s' is a group; %s"
+              .formatted(operation, name, Names.suggest("", robot.members(name))));
+    }
+    return robot.servo(name);
+  }
+
+  Selection selection(Selection.Reach reach) {
+    String name = text("servo");
+    return Selection.of(node, name, reach);
   }
 
   /** Uses the calling bundle's own robot, so that the caller owns whatever this sets turning. */

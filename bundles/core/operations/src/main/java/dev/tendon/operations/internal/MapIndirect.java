@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 final class MapIndirect extends BuiltIn {
   MapIndirect(OperationServices node) {
@@ -24,8 +25,37 @@ final class MapIndirect extends BuiltIn {
   }
 
   @Override
-  Object perform(CallArguments arguments, Progress progress) {
-    RegisterAccess table = RegisterAccess.of(node.robot(), arguments.servo());
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
+    Selection selection = arguments.selection(Selection.Reach.SERVOS);
+    Map<String, Map<String, Long>> writes = new LinkedHashMap<>();
+    Map<String, Data> answers = new LinkedHashMap<>();
+    List<WriteEffects> effects = new ArrayList<>();
+    for (RegisterAccess table : selection.tables()) {
+      Map<Model.IndirectSlot, Long> mapping = mapping(table, arguments);
+      // Needed even where the entries are in RAM: no source says that a servo takes them under
+      // torque.
+      table.requireTorqueOff(name());
+      Map<String, Long> entries = new LinkedHashMap<>();
+      mapping.forEach((slot, target) -> entries.put(slot.address().name(), target));
+      Model.IndirectSlot first = mapping.keySet().iterator().next();
+      writes.put(table.servo().name(), entries);
+      answers.put(
+          table.servo().name(),
+          new Data().with("address", first.data().address()).with("length", mapping.size()));
+      if (first.address().eeprom()) {
+        // It may leave the servo with drift.
+        effects.add(new WriteEffects(table, table.byRegister(entries)));
+      }
+    }
+    selection.robot().write(writes);
+    Warnings warnings = new Warnings();
+    effects.forEach(each -> each.describe(warnings));
+    return selection.answer(answers, warnings);
+  }
+
+  /** The address for each slot of the window, in order. */
+  private static Map<Model.IndirectSlot, Long> mapping(
+      RegisterAccess table, CallArguments arguments) {
     List<Model.IndirectSlot> slots = table.model().indirectSlots();
     if (slots.isEmpty()) {
       throw new TendonException(
@@ -47,21 +77,11 @@ final class MapIndirect extends BuiltIn {
           "these registers take %d slots, but only %d lie together from slot %d; map fewer, or start elsewhere"
               .formatted(targets.size(), window.size(), first));
     }
-    // Needed even where the entries are in RAM: no source says that a servo takes them under
-    // torque.
-    table.requireTorqueOff(name());
-    Map<String, Long> entries = new LinkedHashMap<>();
+    Map<Model.IndirectSlot, Long> mapping = new LinkedHashMap<>();
     for (int i = 0; i < targets.size(); i++) {
-      entries.put(window.get(i).address().name(), (long) targets.get(i));
+      mapping.put(window.get(i), (long) targets.get(i));
     }
-    table.write(entries);
-    Warnings warnings = new Warnings();
-    if (window.get(0).address().eeprom()) {
-      // It may leave the servo with drift.
-      new WriteEffects(table, table.byRegister(entries)).describe(warnings);
-    }
-    return warnings.addTo(
-        new Data().with("address", window.get(0).data().address()).with("length", targets.size()));
+    return mapping;
   }
 
   private static Register mappable(RegisterAccess table, String name) {

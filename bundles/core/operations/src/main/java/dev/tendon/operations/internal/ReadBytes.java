@@ -1,7 +1,10 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.Progress;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 final class ReadBytes extends BuiltIn {
   static final int LAST_ADDRESS = 0xFFFF;
@@ -11,10 +14,15 @@ final class ReadBytes extends BuiltIn {
   }
 
   @Override
-  Object perform(CallArguments arguments, Progress progress) {
+  @Nullable Object perform(CallArguments arguments, Progress progress) {
     int address = arguments.integer("address", 0, LAST_ADDRESS);
     int length = arguments.integer("length", 1, LAST_ADDRESS + 1 - address);
-    return describe(arguments.servo().readBytes(address, length)).map();
+    Selection selection = arguments.selection(Selection.Reach.SERVOS);
+    Map<String, Data> read = new LinkedHashMap<>();
+    selection
+        .servos()
+        .forEach(servo -> read.put(servo.name(), describe(servo.readBytes(address, length))));
+    return selection.answer(read, new Warnings());
   }
 
   static Data describe(byte[] bytes) {

@@ -7,6 +7,7 @@ import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.joints.JointScale;
 import dev.tendon.tables.AddressedBytes;
 import dev.tendon.tables.Declaration;
 import dev.tendon.text.Names;
@@ -98,6 +99,10 @@ record RegisterAccess(Robot robot, Servo servo, Model model) {
           slot.data(), Objects.requireNonNull(addresses.get(slot.address().name())).intValue());
     }
     return AddressedBytes.reachedBy(model, sent, targets);
+  }
+
+  JointScale scale() {
+    return new JointScale(model, servo.joint());
   }
 
   Declaration declaration() {

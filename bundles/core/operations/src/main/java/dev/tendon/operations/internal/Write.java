@@ -41,7 +41,9 @@ final class Write extends BuiltIn {
         });
     WriteReview review = new WriteReview(node.robot());
     valuesByServo.forEach(
-        (servo, values) -> review.expect(servo, table -> table.byRegister(values)));
+        (name, values) ->
+            Selection.names(node, name, Selection.Reach.SERVOS)
+                .forEach(servo -> review.expect(servo, table -> table.byRegister(values))));
     arguments.asCaller(robot -> robot.write(valuesByServo));
     Map<String, @Nullable Object> answer = review.addTo(new Data());
     return answer.isEmpty() ? null : answer;

@@ -3,7 +3,9 @@ package dev.tendon.operations.internal;
 import dev.tendon.api.Progress;
 import dev.tendon.tables.AddressedBytes;
 import dev.tendon.text.Values;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 final class WriteBytes extends BuiltIn {
   WriteBytes(OperationServices node) {
@@ -23,8 +25,38 @@ final class WriteBytes extends BuiltIn {
     }
     String servo = arguments.text("servo");
     WriteReview review = new WriteReview(node.robot());
-    review.expect(servo, table -> AddressedBytes.registersAt(table.model(), address, bytes));
-    arguments.asCaller(robot -> robot.servo(servo).writeBytes(address, bytes));
+    for (String each : Selection.names(node, servo, Selection.Reach.SERVOS)) {
+      review.expect(each, table -> AddressedBytes.registersAt(table.model(), address, bytes));
+    }
+    if (node.robot().groups().containsKey(servo)) {
+      Map<String, Long> values =
+          sharedValues(arguments.selection(Selection.Reach.SERVOS), address, bytes);
+      arguments.asCaller(robot -> robot.write(Map.of(servo, values)));
+    } else {
+      arguments.asCaller(robot -> robot.servo(servo).writeBytes(address, bytes));
+    }
     return review.addTo(ReadBytes.describe(bytes));
+  }
+
+  /** What the bytes mean, which must be the same for every servo of a group. */
+  private static Map<String, Long> sharedValues(Selection group, int address, byte[] bytes) {
+    Map<String, Long> shared = new LinkedHashMap<>();
+    for (RegisterAccess table : group.tables()) {
+      Map<String, Long> own = new LinkedHashMap<>();
+      AddressedBytes.registersAt(table.model(), address, bytes)
+          .forEach((register, value) -> own.put(register.name(), value));
+      if (!shared.isEmpty() && !shared.equals(own)) {
+        throw CallArguments.badRequest(
+            "address %s is %s on %s, but %s on %s; use write, which goes by name"
+                .formatted(
+                    address,
+                    String.join(", ", shared.keySet()),
+                    group.servos().get(0).name(),
+                    String.join(", ", own.keySet()),
+                    table.servo().name()));
+      }
+      shared.putAll(own);
+    }
+    return shared;
   }
 }

@@ -1,16 +1,17 @@
 package dev.tendon.operations.internal;
 
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.ServoState;
+import dev.tendon.joints.JointScale;
 import dev.tendon.tables.Declarable;
 import dev.tendon.tables.Declaration;
 import dev.tendon.tables.LimitPair;
 import dev.tendon.tables.ModeNames;
-import dev.tendon.text.Text;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class WriteEffects {
   private final RegisterAccess table;
   private final Model model;
+  private final JointScale scale;
   private final String servo;
   private final Map<Register, Long> sent;
   private final Declaration declared;
@@ -33,6 +35,7 @@ final class WriteEffects {
     this.table = table;
     this.sent = sent;
     model = table.model();
+    scale = table.scale();
     servo = table.servo().name();
     declared = table.declaration();
     oldMode = table.servo().state().map(ServoState::mode).orElse(null);
@@ -101,8 +104,8 @@ final class WriteEffects {
           .ifPresent(
               mode ->
                   warnings.add(
-                      "%s ignores its own position limits in %s mode, and keeps to them only in position mode; min_deg and max_deg in tendon.yaml hold in every mode"
-                          .formatted(servo, mode.key())));
+                      "%s ignores its own position limits in %s mode, and keeps to them only in position mode; %s and %s in tendon.yaml hold in every mode"
+                          .formatted(servo, mode.key(), scale.key("min"), scale.key("max"))));
     }
   }
 
@@ -114,21 +117,23 @@ final class WriteEffects {
     long inForce = offsetInForce(model, modeAfter(reached).orElse(null), offset);
     if (inForce != offset) {
       warnings.add(
-          "%s ignores its homing_offset %s in position mode, which takes at most %s (%s degrees) either way, so it counts from its factory zero; use extended_position mode, or an offset_deg in tendon.yaml"
+          "%s ignores its homing_offset %s in position mode, which takes at most %s (%s) either way, so it counts from its factory zero; use extended_position mode, or an %s in tendon.yaml"
               .formatted(
                   servo,
                   offset,
                   model.homingOffsetLimit(),
-                  Text.number(model.homingOffsetLimit() * 360.0 / model.pulsesPerRev())));
+                  scale.inWords(scale.travel(model.homingOffsetLimit())),
+                  scale.key("offset")));
     }
     // An offset that came through an indirect window was not read beforehand.
     Long replaced = reached.containsKey(homing) ? oldOffset : Long.valueOf(offset);
     boolean moves = replaced == null || offsetInForce(model, oldMode, replaced) != inForce;
-    int line = table.servo().joint().zeroLine();
+    int line = scale.joint().zeroLine();
+    boolean linear = scale.joint().mechanism().type() == JointType.LINEAR;
     if (moves && line != 0 && !Long.valueOf(inForce).equals(declared.eeprom().get(homing))) {
       warnings.add(
-          "this changes the homing_offset in force on %s, and tendon.yaml line %s depends on its zero, so the angles there mean other places; check them before you move it"
-              .formatted(servo, line));
+          "this changes the homing_offset in force on %s, and tendon.yaml line %s depends on its zero, so the %s there mean other places; check them before you move it"
+              .formatted(servo, line, linear ? "positions" : "angles"));
     }
   }
 

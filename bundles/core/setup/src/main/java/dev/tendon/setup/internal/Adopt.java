@@ -83,6 +83,12 @@ final class Adopt {
       return new Target(robot.bus(bus), id(arguments.get("new_id"), "new_id"));
     }
     String name = Values.text(arguments.get("servo"), "servo");
+    if (robot.groups().containsKey(name)) {
+      throw new TendonException(
+          ErrorCode.BAD_REQUEST,
+          "adopt takes one servo, and '%s' is a group; %s"
+              .formatted(name, Names.suggest("", robot.members(name))));
+    }
     Target target = named(robot, settings, name);
     if (bus != null && !robot.bus(bus).name().equals(target.bus().name())) {
       throw new TendonException(

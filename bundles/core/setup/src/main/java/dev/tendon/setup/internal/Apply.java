@@ -6,6 +6,7 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.joints.Twins;
 import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -30,20 +31,30 @@ final class Apply {
     if (arguments.get("servos") == null) {
       apply.planAll(robot, settings);
     } else {
-      apply.planNamed(robot, Values.items(arguments.get("servos")));
+      apply.planNamed(robot, settings, Values.items(arguments.get("servos")));
     }
     return apply.dryRun ? apply.answer(EepromPlan::intended) : apply.write(robot);
   }
 
-  private void planNamed(Robot robot, List<?> names) {
+  /** A joint's shadows come with it, since it cannot move while one has drift. */
+  private void planNamed(Robot robot, Settings settings, List<?> names) {
     if (names.isEmpty()) {
       throw new TendonException(
           ErrorCode.BAD_REQUEST, "'servos' is empty; name at least one, or leave it out for all");
     }
-    names.stream()
-        .map(name -> Values.text(name, "a servo"))
-        .distinct()
-        .forEach(name -> plans.add(new EepromPlan(robot, robot.servo(name))));
+    List<String> typed = names.stream().map(name -> Values.text(name, "a servo")).toList();
+    List<String> joints = typed.stream().flatMap(name -> robot.members(name).stream()).toList();
+    for (String name : Twins.withShadows(joints, settings.joints())) {
+      // One that was not named, and for which nothing is declared, need not even be there.
+      if (typed.contains(name) || isDeclared(name, settings)) {
+        plans.add(new EepromPlan(robot, robot.servo(name)));
+      }
+    }
+  }
+
+  private static boolean isDeclared(String servo, Settings settings) {
+    return settings.joints().stream()
+        .anyMatch(joint -> joint.name().equals(servo) && !joint.setup().equals(ServoSetup.NONE));
   }
 
   /** One servo that is missing or wrong keeps no other from its settings. */

@@ -4,9 +4,11 @@ import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.config.Settings;
+import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.joints.Twins;
 import dev.tendon.settings.SettingsText;
 import dev.tendon.tables.Declaration;
 import dev.tendon.text.Text;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code export_setup} operation. It brings the file in force up to date, so that all else in
@@ -113,10 +116,30 @@ final class SetupExport {
     if (declared.model() == null || !Declaration.admits(declared, model.name())) {
       set(List.of("servos", name, "model"), model.name());
     }
-    if (present.mode() != null && present.mode() != declared.mode()) {
-      set(List.of("servos", name, "mode"), present.mode().key());
-    }
+    putMode(servo, present.mode());
     putRegisters(name, declared.registers(), present.registers());
+  }
+
+  /** A shadow has the mode of its joint, and a file in which it declares another is wrong. */
+  private void putMode(Servo servo, @Nullable Mode present) {
+    JointSettings joint = servo.joint();
+    String shadowed = joint.mechanism().shadowOf();
+    if (shadowed != null) {
+      if (robot.servos().stream()
+          .filter(other -> other.name().equals(shadowed))
+          .flatMap(other -> other.state().stream())
+          .anyMatch(state -> state.mode() != present)) {
+        notes.add("the mode of " + joint.name() + ", which differs from that of " + shadowed);
+      }
+    } else if (present != null && present != joint.setup().mode()) {
+      set(List.of("servos", joint.name(), "mode"), present.key());
+      for (JointSettings shadow : Twins.shadowsOf(joint.name(), settings.joints())) {
+        List<String> path = List.of("servos", shadow.name(), "mode");
+        if (SettingsText.at(text, path) != null) {
+          set(path, present.key());
+        }
+      }
+    }
   }
 
   private void putRegisters(
