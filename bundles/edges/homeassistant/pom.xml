@@ -28,6 +28,10 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-mqttclient</artifactId>
     </dependency>
     <dependency>

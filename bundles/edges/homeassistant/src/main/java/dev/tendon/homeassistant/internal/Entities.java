@@ -1,8 +1,11 @@
 package dev.tendon.homeassistant.internal;
 
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.config.Mechanism;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
 import dev.tendon.formats.json.Json;
+import dev.tendon.joints.JointScale;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -73,7 +76,8 @@ final class Entities {
     return device.entities;
   }
 
-  List<Entity> ofServo(String servo, Model model, int firmware, Optional<Range> range) {
+  List<Entity> ofServo(
+      String servo, Mechanism mechanism, Model model, int firmware, Optional<Range> range) {
     Device device =
         new Device(
             servo,
@@ -86,40 +90,25 @@ final class Entities {
                 Integer.toString(firmware),
                 "via_device",
                 root));
-    range.ifPresent(limits -> device.add("number", "Position", position(device, limits)));
-    // As a setting it is spared when a whole room is switched off, which would drop the joint.
-    device.add(
-        "switch",
-        "Torque",
-        Map.of(
-            "command_topic",
-            device.set("torque"),
-            "state_topic",
-            device.state(),
-            "value_template",
-            onIf("torque"),
-            "entity_category",
-            "config"));
-    if (has(model, Role.LED_RED, Role.LED_GREEN, Role.LED_BLUE)) {
-      // With "brightness", switching on sends the last colour rather than ON, which is white.
+    if (mechanism.shadowOf() == null) {
+      addControls(device, mechanism, model, range);
+    } else {
       device.add(
-          "light",
-          "LED",
-          Map.of(
-              "command_topic",
-              device.set("led"),
-              "rgb_command_topic",
-              device.set("led"),
-              "rgb_command_template",
-              "{{ '#%02x%02x%02x' | format(red, green, blue) }}",
-              "on_command_type",
-              "brightness"));
-    } else if (has(model, Role.LED)) {
-      device.add("light", "LED", Map.of("command_topic", device.set("led")));
+          "binary_sensor",
+          "Torque",
+          Map.of("state_topic", device.state(), "value_template", onIf("torque")));
     }
-    device.measure("Angle", "position_deg | round(1)", Map.of("unit_of_measurement", "°"));
+    JointType type = mechanism.type();
+    boolean linear = type == JointType.LINEAR;
+    device.measure(
+        linear ? "Travel" : "Angle",
+        rounded("position_" + type.positionUnit(), mechanism),
+        Map.of("unit_of_measurement", symbol(type)));
     if (has(model, Role.PRESENT_VELOCITY)) {
-      device.measure("Velocity", "velocity_rpm | round(1)", Map.of("unit_of_measurement", "rpm"));
+      device.measure(
+          "Velocity",
+          rounded("velocity_" + type.speedUnit(), mechanism),
+          Map.of("unit_of_measurement", linear ? "mm/s" : "rpm"));
     }
     if (has(model, Role.PRESENT_CURRENT) && model.maPerCurrentUnit().isPresent()) {
       device.measure(
@@ -162,32 +151,79 @@ final class Entities {
     return device.entities;
   }
 
-  private static Map<String, Object> position(Device device, Range range) {
+  private static void addControls(
+      Device device, Mechanism mechanism, Model model, Optional<Range> range) {
+    range.ifPresent(
+        limits -> device.add("number", "Position", position(device, mechanism, limits)));
+    // As a setting it is spared when a whole room is switched off, which would drop the joint.
+    device.add(
+        "switch",
+        "Torque",
+        Map.of(
+            "command_topic",
+            device.set("torque"),
+            "state_topic",
+            device.state(),
+            "value_template",
+            onIf("torque"),
+            "entity_category",
+            "config"));
+    if (has(model, Role.LED_RED, Role.LED_GREEN, Role.LED_BLUE)) {
+      // With "brightness", switching on sends the last colour rather than ON, which is white.
+      device.add(
+          "light",
+          "LED",
+          Map.of(
+              "command_topic",
+              device.set("led"),
+              "rgb_command_topic",
+              device.set("led"),
+              "rgb_command_template",
+              "{{ '#%02x%02x%02x' | format(red, green, blue) }}",
+              "on_command_type",
+              "brightness"));
+    } else if (has(model, Role.LED)) {
+      device.add("light", "LED", Map.of("command_topic", device.set("led")));
+    }
+  }
+
+  private static Map<String, Object> position(Device device, Mechanism mechanism, Range range) {
+    String key = "position_" + mechanism.type().positionUnit();
+    int decimals = JointScale.decimals(mechanism);
+    String end = "%." + decimals + "f";
     // Home Assistant logs an error for each value outside the range, and takes None as unknown.
     String template =
-        String.format(
-            Locale.ROOT,
-            "{{ value_json.position_deg | round(1) if %.1f <= value_json.position_deg | round(1) <= %.1f else 'None' }}",
-            range.minDeg(),
-            range.maxDeg());
+        "{{ %1$s if %2$s <= %1$s <= %3$s else 'None' }}"
+            .formatted(
+                "value_json." + rounded(key, mechanism),
+                String.format(Locale.ROOT, end, range.min()),
+                String.format(Locale.ROOT, end, range.max()));
     // A box, since a slip on a slider would swing the joint.
     return Map.of(
         "command_topic",
-        device.set("position_deg"),
+        device.set(key),
         "state_topic",
         device.state(),
         "value_template",
         template,
         "min",
-        range.minDeg(),
+        range.min(),
         "max",
-        range.maxDeg(),
+        range.max(),
         "step",
-        0.1,
+        1 / Math.pow(10, decimals),
         "mode",
         "box",
         "unit_of_measurement",
-        "°");
+        symbol(mechanism.type()));
+  }
+
+  private static String rounded(String key, Mechanism mechanism) {
+    return key + " | round(" + JointScale.decimals(mechanism) + ")";
+  }
+
+  private static String symbol(JointType type) {
+    return type == JointType.LINEAR ? "mm" : "°";
   }
 
   private static boolean has(Model model, Role... roles) {

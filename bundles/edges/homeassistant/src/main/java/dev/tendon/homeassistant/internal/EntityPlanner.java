@@ -1,6 +1,7 @@
 package dev.tendon.homeassistant.internal;
 
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
@@ -59,7 +60,9 @@ final class EntityPlanner {
     Set<String> emptyBuses = new HashSet<>();
     settings.joints().forEach(joint -> known.add(joint.name()));
     settings.buses().forEach(bus -> emptyBuses.add(bus.name()));
-    for (Servo servo : robot.servos()) {
+    List<Servo> servos = robot.servos();
+    Map<String, Optional<Range>> ranges = ranges(robot, servos);
+    for (Servo servo : servos) {
       String name = servo.name();
       Place place = new Place(servo.bus(), servo.identity().id());
       known.add(name);
@@ -69,12 +72,11 @@ final class EntityPlanner {
         renamed.add(before);
       }
       Model model = servo.model().orElse(null);
-      if (model != null) {
-        Limits raw = limits(robot, servo, model, place);
-        if (raw != null) {
-          Optional<Range> range = Range.of(model, servo.joint(), raw.min(), raw.max());
-          wanted.addAll(entities.ofServo(name, model, servo.identity().firmware(), range));
-        }
+      Optional<Range> range = ranges.get(name);
+      if (model != null && range != null) {
+        wanted.addAll(
+            entities.ofServo(
+                name, servo.joint().mechanism(), model, servo.identity().firmware(), range));
       }
     }
     renamed.removeAll(known);
@@ -84,6 +86,32 @@ final class EntityPlanner {
             known.contains(name)
                 || emptyBuses.stream().anyMatch(bus -> name.matches(Pattern.quote(bus) + "-\\d+")),
         renamed);
+  }
+
+  /** Of the servos that have told their limits. A joint goes only where its shadows can follow. */
+  private Map<String, Optional<Range>> ranges(Robot robot, List<Servo> servos) {
+    Map<String, Optional<Range>> ranges = new HashMap<>();
+    Map<String, String> jointByShadow = new HashMap<>();
+    for (Servo servo : servos) {
+      JointSettings joint = servo.joint();
+      Model model = servo.model().orElse(null);
+      Limits raw =
+          model == null
+              ? null
+              : limits(robot, servo, model, new Place(servo.bus(), servo.identity().id()));
+      if (model != null && raw != null) {
+        ranges.put(joint.name(), Range.of(model, joint, raw.min(), raw.max()));
+        Optional.ofNullable(joint.mechanism().shadowOf())
+            .ifPresent(shadowed -> jointByShadow.put(joint.name(), shadowed));
+      }
+    }
+    jointByShadow.forEach(
+        (shadow, joint) -> {
+          Optional<Range> twin = ranges.getOrDefault(shadow, Optional.empty());
+          ranges.computeIfPresent(
+              joint, (name, own) -> own.flatMap(range -> twin.flatMap(range::overlap)));
+        });
+    return ranges;
   }
 
   /** Null until the servo has told them. */

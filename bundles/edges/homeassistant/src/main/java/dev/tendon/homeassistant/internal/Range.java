@@ -2,24 +2,29 @@ package dev.tendon.homeassistant.internal;
 
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
+import dev.tendon.joints.JointScale;
 import java.util.Optional;
 
-/** The joint angles that a goal may have, with both ends on a tenth of a degree. */
-record Range(double minDeg, double maxDeg) {
+/** The positions that a joint's goal may have, with both ends on a step of its entity. */
+record Range(double min, double max) {
   /** What both the joint's limits and the servo's raw ones allow; empty if that is nothing. */
   static Optional<Range> of(Model model, JointSettings joint, long minRaw, long maxRaw) {
+    JointScale scale = new JointScale(model, joint);
     // A goal is rounded to the nearest pulse, so half a pulse more is still within the limits.
-    double one = degrees(model, joint, minRaw - 0.5);
-    double other = degrees(model, joint, maxRaw + 0.5);
-    double min = Math.ceil(Math.max(Math.min(one, other), joint.minDeg()) * 10) / 10;
-    double max = Math.floor(Math.min(Math.max(one, other), joint.maxDeg()) * 10) / 10;
-    return minRaw < maxRaw && min < max
-        ? Optional.of(new Range(min + 0.0, max + 0.0))
-        : Optional.empty();
+    double spare = scale.travel(1) / 2;
+    JointScale.Interval own = scale.between(minRaw, maxRaw);
+    double steps = Math.pow(10, JointScale.decimals(joint.mechanism()));
+    double min = Math.ceil(Math.max(own.min() - spare, joint.minDeg()) * steps) / steps;
+    double max = Math.floor(Math.min(own.max() + spare, joint.maxDeg()) * steps) / steps;
+    return minRaw < maxRaw ? ordered(min, max) : Optional.empty();
   }
 
-  private static double degrees(Model model, JointSettings joint, double raw) {
-    double turned = (raw - model.centerPosition()) * 360 / model.pulsesPerRev();
-    return joint.offsetDeg() + (joint.reverse() ? -turned : turned);
+  /** What both allow; empty if that is nothing. */
+  Optional<Range> overlap(Range other) {
+    return ordered(Math.max(min, other.min), Math.min(max, other.max));
+  }
+
+  private static Optional<Range> ordered(double from, double to) {
+    return from < to ? Optional.of(new Range(from + 0.0, to + 0.0)) : Optional.empty();
   }
 }
