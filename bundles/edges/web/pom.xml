@@ -34,6 +34,10 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-async</artifactId>
     </dependency>
     <dependency>

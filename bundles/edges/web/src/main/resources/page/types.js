@@ -3,9 +3,11 @@
  *
  * @typedef {object} State
  * @property {number} time_ms
- * @property {number} position_deg
+ * @property {number} [position_deg]
+ * @property {number} [position_mm]
  * @property {number} position_raw
  * @property {number} [velocity_rpm]
+ * @property {number} [velocity_mm_s]
  * @property {number} [current_a]
  * @property {number} [voltage_v]
  * @property {number} [temperature_c]
@@ -14,12 +16,16 @@
  * @property {boolean} [moving]
  * @property {string[]} errors
  *
- * @typedef {object} Joint
+ * @typedef {object} Joint In degrees and rpm, or in mm and mm/s if it is linear.
+ * @property {boolean} linear
+ * @property {number} travel_per_rev in one turn of the servo
+ * @property {number} digits the decimals that its positions and speeds are worth
+ * @property {?string} shadows the joint that it is a further motor of
  * @property {boolean} reverse
- * @property {number} offset_deg
- * @property {?number} min_deg
- * @property {?number} max_deg
- * @property {?number} max_velocity_rpm
+ * @property {number} offset
+ * @property {?number} min
+ * @property {?number} max
+ * @property {?number} max_velocity
  *
  * @typedef {object} Servo
  * @property {string} name

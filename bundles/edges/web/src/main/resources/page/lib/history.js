@@ -18,7 +18,7 @@ export const goals = new Map();
  * @param {State} state
  */
 export function record(name, state) {
-  const { time_ms, position_deg, velocity_rpm, current_a, temperature_c } = state;
+  const { time_ms, position_deg, position_mm, velocity_rpm, velocity_mm_s, current_a, temperature_c } = state;
   const kept = samples.get(name) ?? [];
   samples.set(name, kept);
   const last = kept.at(-1)?.time_ms ?? time_ms;
@@ -28,7 +28,7 @@ export function record(name, state) {
     kept.push({ time_ms: last + 1 });
   }
   const goal = goals.get(name);
-  const present = { time_ms, position_deg, velocity_rpm, current_a, temperature_c };
+  const present = { time_ms, position_deg, position_mm, velocity_rpm, velocity_mm_s, current_a, temperature_c };
   kept.push(goal && goal.mode === state.mode && state.torque ? { ...goal.values, ...present } : present);
   while (kept[0].time_ms < time_ms - KEPT_S * 1000) {
     kept.shift();

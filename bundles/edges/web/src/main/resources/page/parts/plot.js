@@ -1,4 +1,4 @@
-/** @import { Model, Servo } from "../types.js" */
+/** @import { Joint, Model, Servo } from "../types.js" */
 /** @import { Sample } from "../lib/history.js" */
 import uPlot from "/vendor/uplot/uPlot.esm.js";
 import { div, useEffect, useLayoutEffect, useRef } from "../lib/dom.js";
@@ -7,20 +7,34 @@ import { goals } from "../lib/history.js";
 import { goalKind, unitsOf } from "../lib/units.js";
 
 /**
- * @typedef {{key: string, title: string, digits: number, leastSpan: number, goal?: boolean}} Measure
- * @typedef {{name: string, colour: string, samples: Sample[]}} Trace
+ * @typedef {{key: string, title: string, digits: number, leastSpan: number, goal?: boolean, linear?: boolean}} Measure
+ *   `linear` says which joints have it, unless all do
+ * @typedef {{name: string, joint: Joint, colour: string, samples: Sample[]}} Trace
  */
 
 /** @type {Measure[]} */
-export const MEASURES = [
-  { key: "position_deg", title: "Position (°)", digits: 1, leastSpan: 2, goal: true },
-  { key: "velocity_rpm", title: "Velocity (rpm)", digits: 2, leastSpan: 2, goal: true },
+const MEASURES = [
+  { key: "position_deg", title: "Position (°)", digits: 1, leastSpan: 2, goal: true, linear: false },
+  { key: "velocity_rpm", title: "Velocity (rpm)", digits: 2, leastSpan: 2, goal: true, linear: false },
+  { key: "position_mm", title: "Position (mm)", digits: 2, leastSpan: 0.5, goal: true, linear: true },
+  { key: "velocity_mm_s", title: "Velocity (mm/s)", digits: 2, leastSpan: 2, goal: true, linear: true },
   { key: "current_a", title: "Current (A)", digits: 2, leastSpan: 0.2, goal: true },
   { key: "temperature_c", title: "Temperature (°C)", digits: 0, leastSpan: 4 },
 ];
 
 const COLOURS = ["#159a94", "#e07b1a", "#8868e0", "#d94f86", "#3d8be0", "#7f9c1e", "#b08050", "#7f8b99"];
 const HEIGHT = 190;
+
+/**
+ * Each measure that any of the traces has, with those that have it.
+ * @param {Trace[]} traces
+ */
+export function plotsOf(traces) {
+  return MEASURES.map((measure) => ({
+    measure,
+    traces: traces.filter(({ joint }) => (measure.linear ?? joint.linear) === joint.linear),
+  })).filter((plot) => plot.traces.length > 0);
+}
 
 /** @param {number} index */
 export function colourOf(index) {

@@ -1,8 +1,9 @@
-/** @import { Servo } from "../types.js" */
-import { a, circle, div, dl, h2, line, p, section, span, svg } from "../lib/dom.js";
+/** @import { Joint, Servo } from "../types.js" */
+import { circle, div, dl, h2, line, p, section, span, svg } from "../lib/dom.js";
 import { amount, words } from "../lib/format.js";
 import { isFresh, node, useUpdates } from "../lib/store.js";
-import { chip, fact } from "./widgets.js";
+import { motionOf, namesOf } from "../lib/units.js";
+import { chip, controlsLink, fact } from "./widgets.js";
 
 /** @type {Record<string, string>} */
 const FAULTS = {
@@ -18,13 +19,15 @@ const FAULTS = {
 export function ServoCard({ servo }) {
   useUpdates("readings");
   const state = node.readings.get(servo.name);
+  const { joint } = servo;
+  const { position, velocity } = motionOf(joint, state);
   const fresh = servo.online && isFresh(state);
   const faults = state?.errors.map((fault) => FAULTS[fault] ?? words(fault)) ?? [];
   return section(
     { class: "card servo", "aria-label": servo.name },
     div(
       "row apart",
-      h2("", a({ href: `#/control/${encodeURIComponent(servo.name)}` }, servo.name)),
+      h2("", controlsLink(servo.name)),
       fresh
         ? chip(state?.torque ? "good" : "", state?.torque ? "Torque on" : "Torque off")
         : chip("warn", !servo.online ? "Offline" : servo.model ? "Stale" : "Unknown model"),
@@ -34,13 +37,18 @@ export function ServoCard({ servo }) {
       [servo.model ?? `Model ${servo.model_number}`, `ID ${servo.id}`, state?.mode && `${words(state.mode)} mode`]
         .filter(Boolean)
         .join(" · "),
+      joint.shadows && [" · Shadows ", controlsLink(joint.shadows)],
     ),
     div(
       fresh ? "readout" : "readout stale",
-      dial(state?.position_deg),
+      div(
+        "dial",
+        joint.linear ? rail(joint, position) : dial(position),
+        span("", amount(position, joint.digits, namesOf(joint).position.unit)),
+      ),
       dl(
         "facts",
-        fact("Speed", amount(state?.velocity_rpm, 1, "rpm")),
+        fact("Speed", amount(velocity, joint.digits, namesOf(joint).velocity.unit)),
         fact("Current", amount(state?.current_a, 2, "A")),
         fact("Voltage", amount(state?.voltage_v, 1, "V")),
         fact("Temperature", amount(state?.temperature_c, 0, "°C")),
@@ -60,14 +68,25 @@ const TICKS = Array.from({ length: 12 }, (_, hour) => hour);
  * @param {number | undefined} degrees
  */
 function dial(degrees) {
-  return div(
-    "dial",
-    svg(
-      { viewBox: "-50 -50 100 100", "aria-hidden": true },
-      circle({ r: 44 }),
-      TICKS.map((hour) => line({ y1: -39, y2: hour % 3 ? -36.5 : -33, transform: `rotate(${hour * 30})` })),
-      degrees !== undefined && line({ class: "needle", y1: -47, y2: -33, transform: `rotate(${-degrees.toFixed(1)})` }),
-    ),
-    span("", amount(degrees, 1, "°")),
+  return svg(
+    { viewBox: "-50 -50 100 100", "aria-hidden": true },
+    circle({ r: 44 }),
+    TICKS.map((hour) => line({ y1: -39, y2: hour % 3 ? -36.5 : -33, transform: `rotate(${hour * 30})` })),
+    degrees !== undefined && line({ class: "needle", y1: -47, y2: -33, transform: `rotate(${-degrees.toFixed(1)})` }),
+  );
+}
+
+/**
+ * From the joint's lower limit on the left to its upper one. With an open end there is no scale, and so no needle.
+ * @param {Joint} joint
+ * @param {number | undefined} millimetres
+ */
+function rail({ min, max }, millimetres) {
+  const share = ((millimetres ?? NaN) - (min ?? NaN)) / ((max ?? NaN) - (min ?? NaN));
+  const x = (88 * Math.min(1, Math.max(0, share)) - 44).toFixed(1);
+  return svg(
+    { viewBox: "-50 -50 100 100", "aria-hidden": true },
+    line({ class: "rail", x1: -44, x2: 44, y1: 22, y2: 22 }),
+    !Number.isNaN(share) && line({ class: "needle", x1: x, x2: x, y1: 15, y2: 29 }),
   );
 }

@@ -2,9 +2,9 @@
 import { call } from "../lib/api.js";
 import { h, p } from "../lib/dom.js";
 import { download, readText } from "../lib/files.js";
-import { amount, words } from "../lib/format.js";
+import { amount, capitalized, words } from "../lib/format.js";
 import { useRegisters } from "../lib/hooks.js";
-import { unitsOf } from "../lib/units.js";
+import { namesOf, unitsOf } from "../lib/units.js";
 import { confirmed } from "./confirm.js";
 import { card, choice, field, Task } from "./widgets.js";
 
@@ -18,7 +18,12 @@ export function ServoSetup({ servo, model }) {
   const limits = [model.roles.min_position_limit, model.roles.max_position_limit];
   const { values, refresh } = useRegisters(servo, limits);
   const raws = limits.map((register) => values[register]);
-  const degrees = raws.map(unitsOf(servo, model).position.physical).sort((one, other) => one - other);
+  const { limit } = unitsOf(servo, model);
+  const unitName = namesOf(servo.joint).position.name;
+  const ends = raws
+    .map(limit.physical)
+    .sort((one, other) => one - other)
+    .map((end) => amount(end, limit.digits, limit.unit));
 
   /** @param {Record<string, string>} inputs */
   async function setId({ id }) {
@@ -38,7 +43,7 @@ export function ServoSetup({ servo, model }) {
     if (
       await confirmed(
         `Change the limits of ${name}?`,
-        `It may then move anywhere from ${min} to ${max} ${unit === "deg" ? "degrees" : "raw"}.`,
+        `It may then move anywhere from ${min} to ${max} ${unit === "raw" ? "raw" : unitName}.`,
         "Change",
       )
     ) {
@@ -113,7 +118,7 @@ export function ServoSetup({ servo, model }) {
     }
   }
 
-  const now = `Now ${amount(degrees[0], 1, "°")} to ${amount(degrees[1], 1, "°")}, raw ${amount(raws[0], 0)} to ${amount(raws[1], 0)}.`;
+  const now = `Now ${ends.join(" to ")}, raw ${amount(raws[0], 0)} to ${amount(raws[1], 0)}.`;
   return card(
     `Servo ${name}`,
     locked &&
@@ -129,13 +134,13 @@ export function ServoSetup({ servo, model }) {
       field("Lowest", { name: "min", class: "number" }),
       field("Highest", { name: "max", class: "number" }),
       choice("Unit", { name: "unit" }, [
-        ["deg", "Degrees"],
+        [limit.suffix, capitalized(unitName)],
         ["raw", "Raw"],
       ]),
     ),
     h(Task, {
       title: "Zero",
-      help: "Makes the present position the servo's angle 0.",
+      help: "Makes the present position the servo's own zero.",
       verb: "Set zero",
       locked,
       run: setZero,

@@ -1,6 +1,7 @@
 /** @import { Children } from "../types.js" */
 /** @import { Action } from "../lib/hooks.js" */
 import {
+  a,
   button,
   dd,
   div,
@@ -48,6 +49,11 @@ export function fact(name, value) {
  */
 export function chip(tone, text) {
   return span(`chip ${tone}`, text);
+}
+
+/** @param {string} servo */
+export function controlsLink(servo) {
+  return a({ href: `#/control/${encodeURIComponent(servo)}` }, servo);
 }
 
 /** @param {{error: string, note?: string, warning?: string}} action */

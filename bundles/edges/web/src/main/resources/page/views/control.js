@@ -6,10 +6,10 @@ import { samplesOf } from "../lib/history.js";
 import { useAction, useRegisters } from "../lib/hooks.js";
 import { node, useUpdates } from "../lib/store.js";
 import { goalKind, goalRange, RAW, unitsOf } from "../lib/units.js";
-import { colourOf, MEASURES, Plot, useGoalTrace } from "../parts/plot.js";
+import { colourOf, Plot, plotsOf, useGoalTrace } from "../parts/plot.js";
 import { Quantity } from "../parts/quantity.js";
 import { ServoCard } from "../parts/servo-card.js";
-import { card, choice, outcome, press, tick } from "../parts/widgets.js";
+import { card, choice, controlsLink, outcome, press, tick } from "../parts/widgets.js";
 
 const LIMITS = ["min_position_limit", "max_position_limit", "velocity_limit", "current_limit", "pwm_limit"];
 const GOALS = ["goal_position", "goal_velocity", "goal_current", "goal_pwm", "speed_cap", "acceleration"];
@@ -29,6 +29,8 @@ export function Control({ servo, model }) {
   const kind = goalKind(mode);
   const wheel = kind !== "position";
   const units = unitsOf(servo, model);
+  // What was typed in the old units must not be sent in new ones.
+  const meaning = `${units.position.suffix} ${servo.joint.travel_per_rev}`;
 
   /** @param {Promise<unknown>} sending */
   async function readBack(sending) {
@@ -41,7 +43,7 @@ export function Control({ servo, model }) {
   const cap = (title, key, role) =>
     role in model.roles &&
     h(Quantity, {
-      key: key + inRaw,
+      key: key + inRaw + meaning,
       title,
       kind: key,
       unit: inRaw ? RAW : units[key],
@@ -54,6 +56,25 @@ export function Control({ servo, model }) {
   function toggleTorque() {
     halt(name);
     switching.run(() => send("torque", !torque));
+  }
+
+  const recent = h(Recent, { servo, third: kind === "current" });
+  if (servo.joint.shadows) {
+    const pointer = p(
+      "",
+      "It gets its torque, mode and goals from its joint. Drive ",
+      controlsLink(servo.joint.shadows),
+      ".",
+    );
+    return div(
+      "columns",
+      div(
+        "stack",
+        h(ServoCard, { servo }),
+        card("Drive", pointer, h(Led, { model, values, send }), outcome({ error })),
+      ),
+      recent,
+    );
   }
 
   return div(
@@ -96,7 +117,7 @@ export function Control({ servo, model }) {
         h(
           Quantity,
           {
-            key: `${mode} ${inRaw}`,
+            key: `${mode} ${inRaw} ${meaning}`,
             title: words(`goal_${kind}`),
             kind,
             unit: inRaw ? RAW : units[kind],
@@ -114,7 +135,7 @@ export function Control({ servo, model }) {
         outcome({ error }),
       ),
     ),
-    h(Recent, { name, third: kind === "current" }),
+    recent,
   );
 }
 
@@ -142,14 +163,14 @@ function Led({ model: { roles }, values, send }) {
   );
 }
 
-/** @param {{name: string, third: boolean}} props `third` adds the current */
-function Recent({ name, third }) {
+/** @param {{servo: Servo, third: boolean}} props `third` adds the current */
+function Recent({ servo: { name, joint }, third }) {
   useUpdates("readings");
-  const traces = [{ name, colour: colourOf(0), samples: samplesOf(name) }];
+  const traces = [{ name, joint, colour: colourOf(0), samples: samplesOf(name) }];
   return div(
     "stack",
-    MEASURES.slice(0, third ? 3 : 2).map((measure) =>
-      card(measure.title, h(Plot, { measure, traces, endMs: node.timeMs, span: [-10, 0] })),
-    ),
+    plotsOf(traces)
+      .slice(0, third ? 3 : 2)
+      .map((plot) => card(plot.measure.title, h(Plot, { ...plot, endMs: node.timeMs, span: [-10, 0] }))),
   );
 }

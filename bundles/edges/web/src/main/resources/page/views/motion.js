@@ -4,6 +4,7 @@ import { div, h, span, useState } from "../lib/dom.js";
 import { download, readText } from "../lib/files.js";
 import { amount } from "../lib/format.js";
 import { useAction, usePoll } from "../lib/hooks.js";
+import { motionOf, namesOf } from "../lib/units.js";
 import { confirmed } from "../parts/confirm.js";
 import { card, field, outcome, press, Task, tick } from "../parts/widgets.js";
 
@@ -11,7 +12,7 @@ import { card, field, outcome, press, Task, tick } from "../parts/widgets.js";
 
 /** @param {{status: Status}} props */
 export function Motion({ status }) {
-  const servos = status.servos.filter(({ state }) => state);
+  const servos = status.servos.filter(({ state, joint }) => state && !joint.shadows);
   const [left, setLeft] = useState(/** @type {string[]} */ ([]));
   const chosen = servos.filter(({ name }) => !left.includes(name));
   const none = chosen.length ? "" : "Choose a servo that is online.";
@@ -22,7 +23,7 @@ export function Motion({ status }) {
   async function move(inputs, transaction) {
     const goals = chosen
       .filter(({ name }) => inputs[`goal ${name}`])
-      .map(({ name }) => [name, { position_deg: inputs[`goal ${name}`] }]);
+      .map(({ name, joint }) => [name, { [`position_${namesOf(joint).position.suffix}`]: inputs[`goal ${name}`] }]);
     await call("move", { servos: Object.fromEntries(goals), duration_s: inputs.duration_s, transaction });
     return "Arrived.";
   }
@@ -67,13 +68,13 @@ export function Motion({ status }) {
         },
         div(
           "goals",
-          chosen.map(({ name, state }) =>
-            field(`${name} (°)`, {
-              key: name,
+          chosen.map(({ name, joint, state }) =>
+            field(`${name} (${namesOf(joint).position.unit})`, {
+              key: `${name} ${joint.linear}`,
               name: `goal ${name}`,
               class: "number",
               required: false,
-              placeholder: amount(state?.position_deg, 1),
+              placeholder: amount(motionOf(joint, state).position, joint.digits),
             }),
           ),
         ),

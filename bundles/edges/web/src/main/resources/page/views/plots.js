@@ -7,14 +7,13 @@ import { useModel, useRegisters } from "../lib/hooks.js";
 import { node } from "../lib/store.js";
 import { goalKind } from "../lib/units.js";
 import { NoServos } from "../parts/no-servos.js";
-import { colourOf, MEASURES, Plot, useGoalTrace } from "../parts/plot.js";
+import { colourOf, Plot, plotsOf, useGoalTrace } from "../parts/plot.js";
 import { card, press, tick } from "../parts/widgets.js";
 
 const SHOWN_AT_FIRST = 4;
 const SHORTEST_S = 0.1;
 /** @type {[number, number]} */
 const USUAL_SPAN = [-15, 0];
-const COLUMNS = MEASURES.flatMap(({ key, goal }) => (goal ? [`goal_${key}`, key] : [key]));
 
 /** @param {{status: Status}} props */
 export function Plots({ status }) {
@@ -26,9 +25,15 @@ export function Plots({ status }) {
     return h(NoServos, { status });
   }
   const names = chosen ?? servos.slice(0, SHOWN_AT_FIRST).map(({ name }) => name);
-  const live = servos.map(({ name }, index) => ({ name, colour: colourOf(index), samples: samplesOf(name) }));
+  const live = servos.map(({ name, joint }, index) => ({
+    name,
+    joint,
+    colour: colourOf(index),
+    samples: samplesOf(name),
+  }));
   const endMs = paused?.endMs ?? node.timeMs;
   const traces = (paused?.traces ?? live).filter(({ name }) => names.includes(name));
+  const plots = plotsOf(traces);
   const [from, to] = span;
 
   function pause() {
@@ -50,16 +55,19 @@ export function Plots({ status }) {
     setSpan([end - length, end]);
   }
   function exportCsv() {
+    const columns = plots.flatMap(({ measure: { key, goal } }) => (goal ? [`goal_${key}`, key] : [key]));
     const rows = traces.flatMap(({ name, samples }) =>
       samples
         .filter(
-          ({ time_ms, position_deg }) =>
-            position_deg !== undefined && time_ms >= endMs + from * 1000 && time_ms <= endMs + to * 1000,
+          ({ time_ms, position_deg, position_mm }) =>
+            (position_deg ?? position_mm) !== undefined &&
+            time_ms >= endMs + from * 1000 &&
+            time_ms <= endMs + to * 1000,
         )
-        .map((sample) => [sample.time_ms, name, ...COLUMNS.map((key) => sample[key])]),
+        .map((sample) => [sample.time_ms, name, ...columns.map((key) => sample[key])]),
     );
     rows.sort((one, other) => Number(one[0]) - Number(other[0]));
-    download(`${status.node}-plot.csv`, "text/csv", `\ufeff${csv([["time_ms", "servo", ...COLUMNS], ...rows])}`);
+    download(`${status.node}-plot.csv`, "text/csv", `\ufeff${csv([["time_ms", "servo", ...columns], ...rows])}`);
   }
 
   return h(
@@ -92,7 +100,7 @@ export function Plots({ status }) {
     traces.length > 0 &&
       div(
         "columns",
-        MEASURES.map((measure) => card(measure.title, h(Plot, { measure, traces, endMs, span, onZoom }))),
+        plots.map((plot) => card(plot.measure.title, h(Plot, { ...plot, endMs, span, onZoom }))),
       ),
     servos.filter(({ name }) => names.includes(name)).map((servo) => h(Goal, { key: servo.name, servo })),
   );

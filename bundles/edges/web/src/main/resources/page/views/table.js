@@ -5,7 +5,7 @@ import { jog } from "../lib/drive.js";
 import { amount, count, words } from "../lib/format.js";
 import { useAction, useRegisters } from "../lib/hooks.js";
 import { isFresh } from "../lib/store.js";
-import { goalKind, unitsOf } from "../lib/units.js";
+import { goalKind, motionOf, speedPerRpm, unitsOf } from "../lib/units.js";
 import { card, grid, outcome, tick } from "../parts/widgets.js";
 
 const HEADINGS = ["Address", "Register", "Raw value", "Physical", "Range", "Access"];
@@ -13,7 +13,8 @@ const AREAS = {
   EEPROM: "Kept without power, and locked while torque is on.",
   RAM: "Back to its defaults at each power-up.",
 };
-const POSITIONS = ["goal_position", "present_position", "min_position_limit", "max_position_limit"];
+const POSITIONS = ["goal_position", "present_position"];
+const LIMITS = ["min_position_limit", "max_position_limit"];
 /** @type {Record<string, string>} */
 const UNIT_SIGNS = { degC: "°C", us: "µs", "rev/min^2": "rev/min²" };
 
@@ -116,10 +117,12 @@ function Row({ servo, model, register, values, refresh }) {
  * @param {Model} model
  * @param {Register} register
  */
-function lockOf({ state }, { roles }, { name, access, area }) {
+function lockOf({ state, joint }, { roles }, { name, access, area }) {
   if (access === "R") return "Read-only";
   if (!state) return "Locked: the servo is offline";
   if (name === roles.id || name === roles.baud_rate) return "Change it under Setup";
+  if (joint.shadows && (name === roles.torque_enable || name === roles[`goal_${goalKind(state.mode)}`]))
+    return `Locked: it shadows ${joint.shadows}`;
   if (area === "EEPROM" && state.torque) return "Locked: torque is on";
   if (name.startsWith("indirect_data") && goalKind(state.mode) !== "position") return "Locked: could start the wheel";
   return "";
@@ -136,7 +139,7 @@ function fromCycle(servo, model) {
   const units = unitsOf(servo, model);
   const byRole = {
     present_position: state.position_raw,
-    present_velocity: Math.round((state.velocity_rpm ?? NaN) / units.velocity.physical(1)),
+    present_velocity: Math.round((motionOf(servo.joint, state).velocity ?? NaN) / units.velocity.physical(1)),
     present_current: Math.round((state.current_a ?? NaN) / units.current.physical(1)),
     present_temperature: state.temperature_c ?? NaN,
   };
@@ -156,14 +159,29 @@ function physical(servo, model, { name, unit, scale, signed }, raw) {
   if (name === roles.torque_enable) return raw ? "On" : "Off";
   if (name === roles.operating_mode)
     return words(Object.keys(model.modes).find((mode) => model.modes[mode] === raw) ?? "");
-  if (POSITIONS.some((role) => roles[role] === name))
-    return amount(unitsOf(servo, model).position.physical(raw), 2, "°");
-  if (unit === "pulse") return amount((raw * 360) / model.pulses_per_rev, 2, "°");
-  const sign = signed && servo.joint.reverse && (unit === "rpm" || unit === "mA") ? -1 : 1;
-  return (
-    unit &&
-    `${count(Number((sign * raw * scale).toFixed(Math.abs(raw * scale) < 1000 ? 2 : 0)) + 0)} ${UNIT_SIGNS[unit] ?? unit}`
-  );
+  const { joint } = servo;
+  const { position, limit, velocity, acceleration } = unitsOf(servo, model);
+  /** @param {number} value */
+  const travel = (value) => amount(value, joint.digits + 1, position.unit);
+  if (POSITIONS.some((role) => roles[role] === name)) return travel(position.physical(raw));
+  if (LIMITS.some((role) => roles[role] === name)) return travel(limit.physical(raw));
+  if (unit === "pulse") return travel((raw * joint.travel_per_rev) / model.pulses_per_rev);
+  const value = raw * scale * (signed && joint.reverse && (unit === "rpm" || unit === "mA") ? -1 : 1);
+  if (unit === "rpm") return measured(value * speedPerRpm(joint), velocity.unit, joint.digits + 1);
+  if (unit === "rev/min^2")
+    return joint.linear
+      ? measured((value * speedPerRpm(joint)) / 60, acceleration.unit)
+      : measured(value * speedPerRpm(joint), UNIT_SIGNS[unit]);
+  return unit && measured(value, UNIT_SIGNS[unit] ?? unit);
+}
+
+/**
+ * @param {number} value
+ * @param {string} unit
+ * @param {number} [digits] for a value below 1000
+ */
+function measured(value, unit, digits = 2) {
+  return `${count(Number(value.toFixed(Math.abs(value) < 1000 ? digits : 0)) + 0)} ${unit}`;
 }
 
 /**

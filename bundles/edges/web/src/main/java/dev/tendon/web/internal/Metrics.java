@@ -1,8 +1,10 @@
 package dev.tendon.web.internal;
 
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.BusStatus;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.api.robot.ServoState;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -54,8 +56,7 @@ final class Metrics {
         .state()
         .ifPresent(
             state -> {
-              gauge("servo_position_degrees", "The joint's angle", labels, state.positionDeg());
-              gauge("servo_velocity_rpm", "The joint's speed", labels, state.velocityRpm());
+              motion(labels, state);
               gauge("servo_current_amperes", "The motor's current", labels, state.currentA());
               gauge("servo_voltage_volts", "The supply voltage", labels, state.voltageV());
               gauge(
@@ -70,6 +71,21 @@ final class Metrics {
                   labels,
                   state.errors().size());
             });
+  }
+
+  private void motion(String labels, ServoState state) {
+    if (state.type() == JointType.LINEAR) {
+      gauge(
+          "servo_position_millimeters", "The linear joint's position", labels, state.positionDeg());
+      gauge(
+          "servo_velocity_millimeters_per_second",
+          "The linear joint's speed",
+          labels,
+          state.velocityRpm());
+    } else {
+      gauge("servo_position_degrees", "The joint's angle", labels, state.positionDeg());
+      gauge("servo_velocity_rpm", "The joint's speed", labels, state.velocityRpm());
+    }
   }
 
   private void counters(String owner, String labels, Map<String, Long> totals) {
