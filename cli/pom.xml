@@ -47,6 +47,10 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-terminal</artifactId>
     </dependency>
     <dependency>

@@ -35,7 +35,10 @@ import picocli.CommandLine.Parameters;
 public final class ApplyCommand extends NodeCommand {
   private static final String NO_CHANGE = "Nothing to write.";
 
-  @Parameters(paramLabel = "SERVO", split = ",", description = "The servos. Default: all.")
+  @Parameters(
+      paramLabel = "SERVO",
+      split = ",",
+      description = "The servos or groups. Default: all.")
   List<String> servos = new ArrayList<>();
 
   @Option(names = "--dry-run", description = "Only show the changes.")

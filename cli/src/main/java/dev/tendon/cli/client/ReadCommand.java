@@ -25,7 +25,7 @@ public final class ReadCommand extends NodeCommand {
   @Parameters(
       arity = "1..*",
       paramLabel = "WORD",
-      description = "Servos, each followed by its registers; none for the whole table.")
+      description = "Servos or groups, each followed by its registers; none for the whole table.")
   List<String> words = new ArrayList<>();
 
   @Override

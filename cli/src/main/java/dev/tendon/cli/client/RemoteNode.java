@@ -10,10 +10,12 @@ import dev.tendon.text.Values;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,7 @@ public final class RemoteNode implements AutoCloseable {
   private final String name;
   private final Duration patience;
   private final Map<String, BrokerMessage> latest = new LinkedHashMap<>();
+  private final Set<String> awaited = new HashSet<>();
 
   /** Connects; a request fails if nothing is heard of it for as long as {@code patience}. */
   public RemoteNode(BrokerSettings broker, String name, Duration patience) {
@@ -40,7 +43,7 @@ public final class RemoteNode implements AutoCloseable {
 
   /** The data on a topic that is retained; empty if there is none. */
   private Optional<Object> retained(String topic) {
-    if (!latest.containsKey(topic)) {
+    if (!latest.containsKey(topic) && awaited.add(topic)) {
       subscribe(topic);
       long deadline = System.nanoTime() + RETAINED_WAIT.toNanos();
       while (!latest.containsKey(topic)) {
@@ -69,8 +72,15 @@ public final class RemoteNode implements AutoCloseable {
         .toList();
   }
 
-  boolean hasServo(String servo) {
-    return servos().stream().anyMatch(entry -> servo.equals(entry.get("name")));
+  /** The joints of each group. */
+  Map<String, Object> groups() {
+    return Values.object(retained("groups").orElse(Map.of()), "groups");
+  }
+
+  /** Whether a word is the name of a servo or of a group. */
+  boolean hasServo(String word) {
+    return servos().stream().anyMatch(entry -> word.equals(entry.get("name")))
+        || groups().containsKey(word);
   }
 
   public void requireOnline() {

@@ -22,7 +22,7 @@ public final class WriteCommand extends NodeCommand {
   @Parameters(
       arity = "1..*",
       paramLabel = "WORD",
-      description = "Servos, each followed by its values.")
+      description = "Servos or groups, each followed by its values.")
   List<String> words = new ArrayList<>();
 
   @Override

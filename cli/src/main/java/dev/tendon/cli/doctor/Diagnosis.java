@@ -39,6 +39,7 @@ final class Diagnosis {
       diagnosis.baud();
       diagnosis.findings.addAll(StrayFindings.of(survey, bus.name(), joints));
       diagnosis.servos();
+      diagnosis.findings.addAll(MechanismFindings.of(survey, joints));
       diagnosis.errors();
       diagnosis.speed();
     }

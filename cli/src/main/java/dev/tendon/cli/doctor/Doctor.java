@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Examines each bus first hand, or through the node that is using it. */
 final class Doctor {
@@ -178,9 +179,12 @@ final class Doctor {
   private Collection<Register> toRead(BusSettings bus, int id, Model model) {
     return thorough
         ? model.registers()
-        : joints(bus).stream()
-            .filter(joint -> joint.id() == id)
-            .flatMap(joint -> Declaration.of(joint.setup(), model).eeprom().keySet().stream())
+        : Stream.concat(
+                joints(bus).stream()
+                    .filter(joint -> joint.id() == id)
+                    .flatMap(
+                        joint -> Declaration.of(joint.setup(), model).eeprom().keySet().stream()),
+                MechanismFindings.registers(joints(bus), id, model).stream())
             .toList();
   }
 

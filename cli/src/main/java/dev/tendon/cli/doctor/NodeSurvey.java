@@ -9,6 +9,7 @@ import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.model.Catalog;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
+import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.cli.client.RemoteNode;
@@ -19,7 +20,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -93,7 +93,7 @@ final class NodeSurvey {
     Survey.LineQuality line = line(online, number(state, "latency_ms"), reason.contains(SPLIT));
     Map<String, Object> evidence = thorough ? evidence(bus, online) : Map.of();
     List<Survey.Seen> servos = new ArrayList<>();
-    online.forEach(servo -> servos.add(examine(servo, bus, baud, thorough)));
+    online.forEach(servo -> servos.add(examine(servo, joints, bus, baud, thorough)));
 
     boolean anyMissing =
         !offline.isEmpty()
@@ -200,14 +200,23 @@ final class NodeSurvey {
         ask("capture", Map.of("bus", bus)).getOrDefault("chunks", List.of()));
   }
 
-  private Survey.Seen examine(Map<String, Object> servo, String bus, int baud, boolean wholeTable) {
+  private Survey.Seen examine(
+      Map<String, Object> servo,
+      List<JointSettings> joints,
+      String bus,
+      int baud,
+      boolean wholeTable) {
     String name = String.valueOf(servo.get("name"));
     Identity identity = identity(servo);
     Model model = catalog.find(identity.modelNumber(), identity.firmware()).orElse(null);
     List<String> registers =
-        Optional.ofNullable(model).flatMap(known -> known.register(Role.RETURN_DELAY_TIME)).stream()
-            .map(delay -> delay.name())
-            .toList();
+        model == null
+            ? List.of()
+            : Stream.concat(
+                    model.register(Role.RETURN_DELAY_TIME).stream(),
+                    MechanismFindings.registers(joints, identity.id(), model).stream())
+                .map(Register::name)
+                .toList();
     Map<String, Object> answer =
         wholeTable
             ? ask("read", Map.of("servo", name))
@@ -215,12 +224,19 @@ final class NodeSurvey {
                 ? Map.of()
                 : ask("read", Map.of("servo", name, "registers", registers));
     Map<String, Object> frame = topics.getOrDefault("bus/" + bus + "/frame", Map.of());
+    Map<String, Object> state = child(child(frame, "servos"), name);
     String fault =
-        child(child(frame, "servos"), name).get("errors") instanceof List<?> errors
-                && !errors.isEmpty()
+        state.get("errors") instanceof List<?> errors && !errors.isEmpty()
             ? Tables.cell(errors)
             : null;
-    return new Survey.Seen(identity, baud, model, fault, wholeNumbers(child(answer, name)));
+    Map<String, Long> values = wholeNumbers(child(answer, name));
+    // Twins that move agree only within one cycle.
+    if (model != null && state.get("position_raw") instanceof Number position) {
+      model
+          .register(Role.PRESENT_POSITION)
+          .ifPresent(register -> values.put(register.name(), position.longValue()));
+    }
+    return new Survey.Seen(identity, baud, model, fault, values);
   }
 
   /** The answer's data, or as much of it as came with an error. */

@@ -1,7 +1,11 @@
 package dev.tendon.cli.doctor;
 
 import dev.tendon.api.config.BusSettings;
+import dev.tendon.api.config.ControllerSettings;
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.config.Mechanism;
+import dev.tendon.api.config.RobotSettings;
 import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.model.Catalog;
@@ -15,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +44,19 @@ final class SharedSettings {
     data.put("http_port", settings.httpPort());
     data.put("has_login", settings.login() != null);
     data.put("outside_brokers", settings.broker().urls().size());
-    data.put("on_exit", settings.releaseOnExit() ? "release" : "hold");
+    RobotSettings robot = settings.robot();
+    data.put(
+        "on_exit",
+        robot.parkPose() != null ? "park" : settings.releaseOnExit() ? "release" : "hold");
+    data.put("park_pose", robot.parkPose());
     data.put("heartbeat_ms", settings.heartbeatMs());
     data.put("home_assistant", settings.homeAssistant());
     data.put("buses", settings.buses().stream().map(this::bus).toList());
     data.put("servos", settings.joints().stream().map(this::joint).toList());
+    data.put("groups", robot.groups());
+    data.put("poses", robot.poses());
+    data.put("has_urdf", robot.urdf() != null);
+    data.put("controllers", robot.controllers().stream().map(this::controller).toList());
     withheld.sort(Comparator.comparingInt(String::length).reversed());
   }
 
@@ -84,10 +97,22 @@ final class SharedSettings {
     entry.put("bus", joint.bus());
     entry.put("id", joint.id());
     entry.put("reverse", joint.reverse());
-    entry.put("offset_deg", joint.offsetDeg());
-    entry.put("min_deg", limit(joint.minDeg()));
-    entry.put("max_deg", limit(joint.maxDeg()));
-    entry.put("max_velocity_rpm", limit(joint.maxVelocityRpm()));
+    Mechanism mechanism = joint.mechanism();
+    String unit = mechanism.type().positionUnit();
+    entry.put("offset_" + unit, joint.offsetDeg());
+    entry.put("min_" + unit, limit(joint.minDeg()));
+    entry.put("max_" + unit, limit(joint.maxDeg()));
+    entry.put("max_velocity_" + mechanism.type().speedUnit(), limit(joint.maxVelocityRpm()));
+    if (mechanism.type() == JointType.LINEAR) {
+      entry.put("mm_per_rev", mechanism.travelPerRev());
+    } else {
+      entry.put("gear_ratio", 360 / mechanism.travelPerRev());
+    }
+    if (mechanism.shadowOf() != null) {
+      entry.put("shadows", mechanism.shadowOf());
+      entry.put("max_lag_" + unit, mechanism.maxLag());
+    }
+    entry.put("on_stop", mechanism.holdsOnStop() ? "hold" : "limp");
     ServoSetup setup = joint.setup();
     String model = setup.model();
     Mode mode = setup.mode();
@@ -103,6 +128,17 @@ final class SharedSettings {
     }
     entry.put("registers", registers);
     return entry;
+  }
+
+  /** Its parameters are left out, since a plugin's may be any text. */
+  private Object controller(ControllerSettings controller) {
+    String type = controller.type();
+    return new TreeMap<>(
+        Map.of(
+            "name",
+            controller.name(),
+            "type",
+            allow(type, Set.of("follow", "diff_drive").contains(type))));
   }
 
   private boolean namesKnownModel(ServoSetup setup) {

@@ -84,10 +84,12 @@ final class SetupFile {
   /** Why a further servo cannot be called so. */
   Optional<String> objection(String name) {
     String text = withPort();
+    Settings saved = parse(text);
+    if (saved.robot().groups().containsKey(name)) {
+      return Optional.of("'%s' is a group in tendon.yaml. Choose another name.".formatted(name));
+    }
     Optional<JointSettings> holder =
-        parse(text).joints().stream()
-            .filter(joint -> joint.name().equalsIgnoreCase(name))
-            .findFirst();
+        saved.joints().stream().filter(joint -> joint.name().equalsIgnoreCase(name)).findFirst();
     if (holder.isPresent()) {
       return Optional.of(
           "'%1$s' is taken. To replace that servo, type done, start a node and run `tendon adopt %1$s`."

@@ -79,6 +79,26 @@ class SupportReportTest {
   }
 
   @Test
+  void itHasTheRobotInTheJointsUnits() throws IOException {
+    Files.writeString(
+        home.resolve("tendon.yaml"),
+        BUS
+            + """
+        servos:
+          lift: {id: 1, mm_per_rev: 72, max_mm: 30}
+          twin: {id: 2, shadows: lift}
+          pan: {id: 3, gear_ratio: 2}
+        groups: {mast: [lift, pan]}
+        poses: {rest: {lift: 5}}
+        safety: {on_exit: park, park_pose: rest}
+        """);
+    doctor("report.json");
+    assertThat(Files.readString(home.resolve("report.json")).replaceAll("[\\s\"]|\\.0\\b", ""))
+        .contains("max_mm:30,", "mm_per_rev:72,shadows:lift,max_lag_mm:1,", "gear_ratio:2,")
+        .contains("on_exit:park,park_pose:rest", "groups:{mast:[lift,pan]},poses:{rest:{lift:5}}");
+  }
+
+  @Test
   void itReplacesAnEmptyFileAndAnEarlierReport() throws IOException {
     Path report = Files.createFile(home.resolve("report.json"));
     doctor("report.json");

@@ -248,6 +248,27 @@ class SetupWizardTest {
   }
 
   @Test
+  void aFileKeepsItsRobotAndAGroupKeepsItsName() throws IOException {
+    String robot =
+        """
+        groups: {arm: [base]}
+        poses: {rest: {arm: -10}}
+        safety: {on_exit: park, park_pose: rest}
+        servos:
+          base: {id: 1, gear_ratio: 2, on_stop: hold}
+        """;
+    Files.writeString(rig.file(), robot);
+    rig.connect(H54);
+    rig.start().awaitOutput("Connect the next servo");
+    rig.connect(H42);
+
+    assertThat(rig.type("arm", "wrist").finish()).contains("'arm' is a group");
+
+    assertThat(rig.file()).content().startsWith(robot);
+    assertThat(rig.ids()).isEqualTo(Map.of("base", 1, "wrist", 2));
+  }
+
+  @Test
   void theRateStaysWhileAServoOfTheFileIsUnplugged() throws IOException {
     Files.writeString(rig.file(), ONE_SAVED + "  wrist: {id: 2}\n");
     SimServo base = rig.connect(H54, 1, FAST);

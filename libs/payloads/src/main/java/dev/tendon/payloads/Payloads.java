@@ -98,6 +98,8 @@ public final class Payloads {
     data.put("model", servo.model().map(Model::name).orElse(null));
     data.put("model_number", identity.modelNumber());
     data.put("firmware", identity.firmware());
+    Optional.ofNullable(servo.joint().mechanism().shadowOf())
+        .ifPresent(joint -> data.put("shadows", joint));
     data.put("online", servo.online());
     Optional<String> whyNotReady = servo.whyNotReady();
     data.put("ready", whyNotReady.isEmpty());

@@ -2,6 +2,7 @@ package dev.tendon.payloads;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.robot.Drift;
 import dev.tendon.api.robot.LastStop;
@@ -72,6 +73,8 @@ class PayloadsTest {
             "main",
             "identity",
             new Identity(1, 1020, 45),
+            "joint",
+            new JointSettings("elbow", "main", 1, false, 0, -90, 90, 10, 0, 0),
             "model",
             Optional.empty(),
             "online",

@@ -201,6 +201,7 @@ final class StandInNode implements AutoCloseable {
             "name", arguments -> name,
             "bus", arguments -> "main",
             "identity", arguments -> new Identity(1, 54024, 44),
+            "joint", arguments -> new JointSettings(name, "main", 1, false, 0, -90, 90, 10, 0, 0),
             "model", arguments -> Optional.empty(),
             "online", arguments -> true,
             "counters", arguments -> Map.of("timeouts", 3L)));

@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 /** {@code tendon:call}, and a command for each operation on the whiteboard. */
 @Component(service = {})
 public final class OperationCommands {
-  private static final Set<String> RESERVED = Set.of("call", "servos", "buses", "set");
+  private static final Set<String> RESERVED = Set.of("call", "servos", "groups", "buses", "set");
   // The dispatcher answers every call, and Ctrl-C cancels it.
   private static final Duration PATIENCE = Duration.ofDays(1);
 

@@ -12,11 +12,12 @@ import dev.tendon.terminal.Tables;
 import dev.tendon.terminal.Words;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.TreeMap;
 import org.apache.karaf.shell.api.console.SessionFactory;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -24,7 +25,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code tendon:servos}, {@code tendon:buses} and {@code tendon:set}. */
+/** {@code tendon:servos}, {@code tendon:groups}, {@code tendon:buses} and {@code tendon:set}. */
 @Component(service = {})
 public final class RobotCommands {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -37,6 +38,7 @@ public final class RobotCommands {
     this.robot = robot;
     commands = new CommandRegistrations(console);
     commands.add("servos", "Lists the servos", (words, progress) -> servos());
+    commands.add("groups", "Lists the groups", (words, progress) -> groups());
     commands.add("buses", "Lists the buses", (words, progress) -> buses());
     commands.add(
         "set",
@@ -51,17 +53,35 @@ public final class RobotCommands {
 
   private String servos() {
     List<Object> rows = new ArrayList<>();
-    for (Servo servo : robot.servos()) {
+    List<Servo> servos = robot.servos();
+    List<String> readings = new ArrayList<>(List.of("torque", "mode"));
+    servos.stream()
+        .map(servo -> servo.joint().mechanism().type())
+        .sorted()
+        .distinct()
+        .forEach(type -> readings.add("position_" + type.positionUnit()));
+    readings.add("errors");
+    for (Servo servo : servos) {
       Map<String, @Nullable Object> row = Payloads.servo(servo);
       row.put("last_stop", servo.lastStop().map(LastStop::cause).orElse(null));
       Map<String, Object> state = servo.state().map(Payloads::state).orElse(Map.of());
-      List.of("torque", "mode", "position_deg", "errors")
-          .forEach(key -> row.put(key, state.get(key)));
+      readings.forEach(key -> row.put(key, state.get(key)));
       // A sentence, so it goes in the last column.
       row.put("reason", row.remove("reason"));
       rows.add(row);
     }
     return rows.isEmpty() ? "No servo is found yet. See tendon:buses." : Tables.of(rows);
+  }
+
+  private String groups() {
+    List<Object> rows = new ArrayList<>();
+    robot
+        .groups()
+        .forEach(
+            (name, joints) -> rows.add(new TreeMap<>(Map.of("group", name, "joints", joints))));
+    return rows.isEmpty()
+        ? "There is no group. Declare one under groups: in tendon.yaml."
+        : Tables.of(rows);
   }
 
   private String buses() {
@@ -81,7 +101,8 @@ public final class RobotCommands {
     if (words.isEmpty()) {
       throw new TendonException(ErrorCode.BAD_REQUEST, "name a servo, then key=value");
     }
-    Set<String> names = robot.servos().stream().map(Servo::name).collect(Collectors.toSet());
+    Set<String> names = new HashSet<>(robot.groups().keySet());
+    robot.servos().forEach(servo -> names.add(servo.name()));
     Futures.await(robot.command(Words.pairsByServo(words, names::contains)), PATIENCE);
     return "ok";
   }
