@@ -163,7 +163,8 @@ function physical(servo, model, { name, unit, scale, signed }, raw) {
   const { position, limit, velocity, acceleration } = unitsOf(servo, model);
   /** @param {number} value */
   const travel = (value) => amount(value, joint.digits + 1, position.unit);
-  if (POSITIONS.some((role) => roles[role] === name)) return travel(position.physical(raw));
+  if (POSITIONS.some((role) => roles[role] === name) || name === "position_trajectory")
+    return travel(position.physical(raw));
   if (LIMITS.some((role) => roles[role] === name)) return travel(limit.physical(raw));
   if (unit === "pulse") return travel((raw * joint.travel_per_rev) / model.pulses_per_rev);
   const value = raw * scale * (signed && joint.reverse && (unit === "rpm" || unit === "mA") ? -1 : 1);

@@ -1,7 +1,6 @@
 package dev.tendon.cli.doctor;
 
 import dev.tendon.api.config.JointSettings;
-import dev.tendon.api.config.JointType;
 import dev.tendon.api.config.Mechanism;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
@@ -44,7 +43,7 @@ final class MechanismFindings {
             .filter(joint -> joint.id() == id)
             .anyMatch(
                 joint ->
-                    isGeared(joint.mechanism())
+                    JointScale.isGeared(joint.mechanism())
                         || joint.mechanism().shadowOf() != null
                         || !Twins.shadowsOf(joint.name(), joints).isEmpty());
     return checked
@@ -57,7 +56,7 @@ final class MechanismFindings {
   static List<Finding> of(Survey survey, List<JointSettings> joints) {
     List<Finding> findings = new ArrayList<>();
     for (JointSettings joint : joints) {
-      if (isGeared(joint.mechanism())) {
+      if (JointScale.isGeared(joint.mechanism())) {
         motor(survey, joint).flatMap(MechanismFindings::reach).ifPresent(findings::add);
       }
       for (JointSettings shadow : Twins.shadowsOf(joint.name(), joints)) {
@@ -77,10 +76,6 @@ final class MechanismFindings {
       }
     }
     return findings;
-  }
-
-  private static boolean isGeared(Mechanism mechanism) {
-    return mechanism.type() == JointType.LINEAR || mechanism.travelPerRev() != 360;
   }
 
   private static Optional<Motor> motor(Survey survey, JointSettings joint) {
@@ -142,8 +137,13 @@ final class MechanismFindings {
     Mechanism mechanism = scale.joint().mechanism();
     double gap = own.scale().position(raw) - scale.position(twinRaw);
     if (mode != Mode.POSITION) {
+      // Wheels need no common zero, unless limits tie them to one.
+      boolean free =
+          !mode.holdsPosition()
+              && Double.isInfinite(scale.joint().minDeg())
+              && Double.isInfinite(scale.joint().maxDeg());
       // A servo forgets whole turns at a power cut, and only a node knows how many.
-      if (mechanism.travelPerRev() != own.scale().joint().mechanism().travelPerRev()) {
+      if (free || mechanism.travelPerRev() != own.scale().joint().mechanism().travelPerRev()) {
         return Finding.ok(CHECK, both + " both answer, in " + mode.key() + " mode");
       }
       gap = Math.IEEEremainder(gap, mechanism.travelPerRev());

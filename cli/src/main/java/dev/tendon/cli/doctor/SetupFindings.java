@@ -3,7 +3,10 @@ package dev.tendon.cli.doctor;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.model.Model;
+import dev.tendon.api.model.Role;
+import dev.tendon.joints.StopHolds;
 import dev.tendon.tables.Declaration;
+import dev.tendon.tables.ModeNames;
 import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,6 +55,13 @@ final class SetupFindings {
                         CHECK,
                         "%s: %s could not be read, so it may differ from the declared %d; run doctor again"
                             .formatted(joint.name(), register.name(), declared)));
+              } else if (model.register(Role.OPERATING_MODE).filter(register::equals).isPresent()
+                  && StopHolds.explain(joint, ModeNames.withValue(model, actual).orElse(null))) {
+                findings.add(
+                    Finding.warning(
+                        CHECK,
+                        joint.name()
+                            + " is in a position mode, as on_stop: hold leaves it; if a node finds it not ready, run 'tendon apply'"));
               } else if (!actual.equals(declared)) {
                 findings.add(drift(joint.name(), register.name(), declared, actual));
               }

@@ -2,6 +2,7 @@ package dev.tendon.cli.doctor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.wire.Identity;
 import dev.tendon.descriptors.Catalogs;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** On XM430s, which have 4,096 pulses a turn about 2,048. */
 class MechanismFindingsTest {
   private static final int BAUD = 1_000_000;
+  private static final long VELOCITY = 1;
   private static final long POSITION = 3;
   private static final long EXTENDED = 4;
   private static final String TWINS = "a: {id: 1}, b: {id: 2, shadows: a, reverse: true}";
@@ -74,21 +76,42 @@ class MechanismFindingsTest {
         .contains("problem: ", "'tendon set a mode=extended_position'");
   }
 
+  @Test
+  void wheelsNeedNoCommonZero() {
+    assertThat(findings(TWINS, seen(1, VELOCITY, 3072), seen(2, VELOCITY, 2048)))
+        .containsExactly("ok: a and its shadow b both answer, in velocity mode");
+  }
+
+  @Test
+  void theModeInWhichAJointHoldsAfterAStopIsNoDrift() {
+    Survey survey = survey(seen(1, EXTENDED, 2048));
+    assertThat(SetupFindings.of(survey, joints("a: {id: 1, mode: current, on_stop: hold}")))
+        .map(Finding::level)
+        .containsExactly(Finding.Level.WARNING);
+    assertThat(SetupFindings.of(survey, joints("a: {id: 1, mode: current}")))
+        .map(Finding::level)
+        .containsExactly(Finding.Level.PROBLEM);
+  }
+
   private List<String> findings(String servos, Survey.Seen... seen) {
-    Survey survey =
-        new Survey(
-            BAUD,
-            List.of(seen),
-            List.of(),
-            Map.of(),
-            new Survey.LineQuality(0, 0, 0, 1),
-            List.of(),
-            Map.of());
-    return MechanismFindings.of(
-            survey, SettingsLoader.parse("servos: {" + servos + "}", home, Map.of()).joints())
-        .stream()
+    return MechanismFindings.of(survey(seen), joints(servos)).stream()
         .map(finding -> finding.levelName() + ": " + finding.message())
         .toList();
+  }
+
+  private List<JointSettings> joints(String servos) {
+    return SettingsLoader.parse("servos: {" + servos + "}", home, Map.of()).joints();
+  }
+
+  private static Survey survey(Survey.Seen... seen) {
+    return new Survey(
+        BAUD,
+        List.of(seen),
+        List.of(),
+        Map.of(),
+        new Survey.LineQuality(0, 0, 0, 1),
+        List.of(),
+        Map.of());
   }
 
   private static Survey.Seen seen(int id, long mode, long position) {

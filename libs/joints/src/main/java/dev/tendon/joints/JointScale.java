@@ -46,6 +46,11 @@ public record JointScale(Model model, JointSettings joint) {
         + (joint.mechanism().type() == JointType.LINEAR ? " mm" : " degrees");
   }
 
+  /** Whether a turn of the servo leaves the joint in another place. */
+  public static boolean isGeared(Mechanism mechanism) {
+    return mechanism.type() == JointType.LINEAR || mechanism.travelPerRev() != 360;
+  }
+
   /** How many decimals show a 360th of the servo's turn or less, from 1 to 3. */
   public static int decimals(Mechanism mechanism) {
     double travel = mechanism.travelPerRev();

@@ -6,7 +6,6 @@ import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Safety;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.text.Names;
 import dev.tendon.text.Values;
 import java.util.List;
 import java.util.Map;
@@ -74,16 +73,10 @@ final class CallArguments {
     return has("force") && Values.flag(required("force"), "force");
   }
 
-  /** For an operation that makes sense for one servo alone. */
+  /** Refuses a group. */
   Servo servo() {
     String name = text("servo");
-    Robot robot = node.robot();
-    if (robot.groups().containsKey(name)) {
-      throw badRequest(
-          "%s takes one servo, and '%s' is a group; %s"
-              .formatted(operation, name, Names.suggest("", robot.members(name))));
-    }
-    return robot.servo(name);
+    return node.robot().servo(name);
   }
 
   Selection selection(Selection.Reach reach) {

@@ -1,6 +1,5 @@
 package dev.tendon.operations.internal;
 
-import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Progress;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
@@ -39,10 +38,7 @@ record Selection(Robot robot, String name, boolean group, List<Servo> servos) {
   static Selection of(OperationServices node, String name, Reach reach) {
     Robot robot = node.robot();
     List<Servo> servos = names(node, name, reach).stream().map(robot::servo).toList();
-    if (servos.isEmpty()) {
-      throw new TendonException(
-          ErrorCode.OFFLINE, "no servo has been found yet; see the bus's state, or run doctor");
-    }
+
     return new Selection(robot, name, robot.groups().containsKey(name), servos);
   }
 

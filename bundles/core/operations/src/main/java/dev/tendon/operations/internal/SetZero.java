@@ -39,6 +39,7 @@ final class SetZero extends BuiltIn {
     Map<String, Data> answers = new LinkedHashMap<>();
     for (ZeroChange change : changes) {
       change.describe(warnings);
+      change.settleTurn(warnings);
       answers.put(change.servo(), new Data().with("homing_offset", change.offset()));
     }
     return selection.answer(answers, warnings);

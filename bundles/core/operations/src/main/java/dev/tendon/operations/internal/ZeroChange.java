@@ -2,6 +2,7 @@ package dev.tendon.operations.internal;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
@@ -86,6 +87,19 @@ final class ZeroChange {
       warnings.add(obstacle);
     }
     effects.describe(warnings);
+  }
+
+  /** Behind a gear, a turn that was counted from the old zero would put the new one a turn off. */
+  void settleTurn(Warnings warnings) {
+    JointSettings joint = scale.joint();
+    if (JointScale.isGeared(joint.mechanism()) && joint.mechanism().shadowOf() == null) {
+      try {
+        table.servo().home(joint.offsetDeg());
+      } catch (TendonException e) {
+        warnings.add(
+            "the zero is set, but " + servo() + " needs home before it moves: " + e.getMessage());
+      }
+    }
   }
 
   private @Nullable String obstacleInPositionMode(String zero) {

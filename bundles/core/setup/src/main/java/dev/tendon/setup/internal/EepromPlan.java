@@ -6,6 +6,8 @@ import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.api.robot.ServoState;
+import dev.tendon.joints.StopHolds;
 import dev.tendon.tables.Declaration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -43,6 +45,12 @@ final class EepromPlan {
     torqueRegister = model.register(Role.TORQUE_ENABLE).orElseThrow().name();
     before = read();
     present = before;
+    // The node knows whether it is in a hold, whose mode is no drift and ends with its next goal.
+    String mode = model.register(Role.OPERATING_MODE).orElseThrow().name();
+    if (StopHolds.explain(servo.joint(), servo.state().map(ServoState::mode).orElse(null))
+        && !servo.drift().containsKey(mode)) {
+      declared.remove(mode);
+    }
   }
 
   private Map<String, Long> read() {

@@ -8,6 +8,7 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.joints.StopHolds;
 import dev.tendon.joints.Twins;
 import dev.tendon.settings.SettingsText;
 import dev.tendon.tables.Declaration;
@@ -130,6 +131,10 @@ final class SetupExport {
           .flatMap(other -> other.state().stream())
           .anyMatch(state -> state.mode() != present)) {
         notes.add("the mode of " + joint.name() + ", which differs from that of " + shadowed);
+      }
+    } else if (StopHolds.explain(joint, present)) {
+      if (joint.setup().mode() == null) {
+        notes.add("the mode of " + joint.name() + ", which may be that of its hold after a stop");
       }
     } else if (present != null && present != joint.setup().mode()) {
       set(List.of("servos", joint.name(), "mode"), present.key());
