@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>dev.tendon.motion</artifactId>
-  <description>Timed moves, trajectories, record and replay</description>
+  <description>Timed moves, trajectories, sequences, record and replay</description>
 
   <dependencies>
     <dependency>
@@ -31,9 +31,36 @@
       <artifactId>tendon-async</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-tables</artifactId>
+    </dependency>
+    <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
       <version>${fastcsv.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-simulator</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-settings</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.protocol2</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>dev.tendon.devices</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -25,6 +25,10 @@ import dev.tendon.motion.internal.request.MotionArguments;
 import dev.tendon.motion.internal.request.OfferedPlanner;
 import dev.tendon.motion.internal.request.RouteParser;
 import dev.tendon.motion.internal.request.TrajectoryParser;
+import dev.tendon.motion.internal.sequence.CheckedRounds;
+import dev.tendon.motion.internal.sequence.Script;
+import dev.tendon.motion.internal.sequence.Sequence;
+import dev.tendon.motion.internal.sequence.Stage;
 import dev.tendon.text.Names;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -53,6 +57,7 @@ final class MotionOperations {
   private static final String SERVOS = RouteParser.SERVOS;
   private static final String DURATION = RouteParser.DURATION;
   private static final String OVERWRITE = "overwrite";
+  private static final int MOST_SEQUENCES = 64;
   private static final String SWAP = "a shutdown or a bundle swap";
 
   // Polled separately, so that no motion waits while a recording is saved.
@@ -122,6 +127,11 @@ final class MotionOperations {
             "Moves joints through timed points",
             TrajectoryParser::parse,
             List.of("joint_names", "points")),
+        planned(
+            "sequence",
+            "Runs poses, moves, commands and waits in turn, as one motion",
+            this::sequence,
+            Script.KEYS),
         inTurn(
             "record",
             "Records joints' positions under a name",
@@ -345,6 +355,23 @@ final class MotionOperations {
 
   private Map<String, Double> pose(String name) {
     return present(poses, "the poses are").named(name);
+  }
+
+  private Prepared sequence(MotionArguments arguments, Robot on) {
+    CheckedRounds rounds =
+        new CheckedRounds(new Script(arguments, on, this::pose, List.copyOf(planners)), on, mover);
+    return new Prepared(
+        rounds.joints(),
+        permission -> {
+          permission.check().run();
+          // One that only waits has no joints, and so never ends another.
+          if (motions.running(Sequence.class).count() >= MOST_SEQUENCES) {
+            throw new TendonException(
+                ErrorCode.BUSY, MOST_SEQUENCES + " sequences are running; cancel one first");
+          }
+          Stage stage = new Stage(on, mover, turn, permission.check(), workers, nanoClock);
+          return motions.add(new Sequence(stage, rounds, permission.name(), permission.progress()));
+        });
   }
 
   private Route replay(MotionArguments arguments, Robot on) {
