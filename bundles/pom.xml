@@ -101,6 +101,8 @@
                     <include>tables/**</include>
                     <include>simulator/**</include>
                     <include>settings/**</include>
+                    <include>urdf/**</include>
+                    <include>ik/**</include>
                   </includes>
                 </fileset>
               </filesets>

@@ -26,6 +26,8 @@
     <module>tables</module>
     <module>joints</module>
     <module>simulator</module>
+    <module>urdf</module>
+    <module>ik</module>
     <module>settings</module>
   </modules>
 </project>

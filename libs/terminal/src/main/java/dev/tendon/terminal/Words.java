@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the words of a command line into plain data. */
 public final class Words {
-  private static final Pattern PLAIN = Pattern.compile("[\\w@%+=:,./-]+");
   private static final Pattern LITERAL =
       Pattern.compile("true|false|null|-?(0|[1-9]\\d{0,17})(\\.\\d{1,30})?|(?s)[\\[{\"].*");
 
@@ -39,7 +38,7 @@ public final class Words {
 
   /** Text as one word for a shell. */
   public static String forShell(String text) {
-    return PLAIN.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
+    return Text.forShell(text);
   }
 
   /** One object from any mix of {@code key=value}, {@code key value} and JSON objects. */

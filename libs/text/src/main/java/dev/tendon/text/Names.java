@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -63,6 +64,13 @@ public final class Names {
     return "choose from "
         + known.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
         + (known.size() > MOST_LISTED ? ", ..." : "");
+  }
+
+  /** The known name that this is but for its case and one letter. */
+  public static Optional<String> misspelt(String typed, Collection<String> known) {
+    return known.stream()
+        .filter(name -> typed.length() <= LONGEST_COMPARED && distance(key(typed), name) <= 1)
+        .findFirst();
   }
 
   // People often leave out a name's last word, such as its unit.

@@ -23,6 +23,7 @@ public final class Text {
   private static final int MESSAGE_LENGTH = 600;
   private static final Pattern UNPRINTABLE =
       Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]");
+  private static final Pattern SHELL_WORD = Pattern.compile("[\\w@%+=:,./-]+");
 
   private Text() {}
 
@@ -76,13 +77,18 @@ public final class Text {
           ErrorCode.BAD_REQUEST,
           what + " line " + line + ": not valid " + charset + " text; save or send it as UTF-8");
     }
+    return withPlainLines(text);
+  }
+
+  /** Without a byte-order mark, and with a newline for every line end. */
+  public static String withPlainLines(String text) {
     return (text.startsWith("\uFEFF") ? text.substring(1) : text)
         .replace("\r\n", "\n")
         .replace('\r', '\n');
   }
 
-  // Without a mark, a zero in the first character gives UTF-16 away: these formats start in ASCII.
-  private static Charset charsetOf(byte[] bytes) {
+  /** UTF-8 or UTF-16, which without a mark a zero gives away: these formats start in ASCII. */
+  public static Charset charsetOf(byte[] bytes) {
     if (bytes.length < 2) {
       return StandardCharsets.UTF_8;
     }
@@ -105,6 +111,11 @@ public final class Text {
     }
     String text = printable(String.valueOf(value), QUOTE_LENGTH);
     return value instanceof String ? "'" + text + "'" : text;
+  }
+
+  /** Text as one word for a shell. */
+  public static String forShell(String text) {
+    return SHELL_WORD.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 
   /** A message that may hold users' text, made fit for one line of a log or terminal. */

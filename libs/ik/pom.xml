@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.tendon</groupId>
+    <artifactId>tendon-libs</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>tendon-ik</artifactId>
+  <description>Forward and inverse kinematics of a chain of joints</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-urdf</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-simulator</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-descriptors</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
