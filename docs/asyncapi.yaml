@@ -936,7 +936,7 @@ components:
           examples: [servo_online, servo_offline, servo_restarted, hardware_error, stopped, model_rejected, config_rejected,
                      config_applied, bundle_deployed, bundle_removed, bundle_rejected, name_taken, servo_stopped,
                      servo_not_ready, servo_ready, controller_started, controller_stopped, controller_saturated, tap_failed,
-                     file_ignored, setup_written]
+                     file_ignored, setup_written, config_warning]
         servo: {type: [string, "null"]}
         message: {type: string}
         time_ms: {type: integer, description: "Unix time."}

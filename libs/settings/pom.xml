@@ -25,5 +25,9 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-tables</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-urdf</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -57,6 +57,9 @@ final class Buses {
                   .or(() -> saved)
                   .orElseThrow(
                       () -> bus.error("bus '" + name + "' has no port; add serial, tcp or sim"));
+          if (flags.demo() && !route.transport().equals("sim")) {
+            throw route.place().error("the demo never opens a real bus; use 'tendon run'");
+          }
           add(name, route, name.equals(MAIN) || sections.size() == 1 ? bus.under(flags) : bus);
         });
   }
@@ -132,11 +135,8 @@ final class Buses {
 
   private Optional<Route> routeOf(Flags flags, Section root) {
     Optional<Route> route = single(builtIn(root.emptied().under(flags)));
-    if (!flags.demo()) {
+    if (!flags.demo() || flags.example().isPresent()) {
       return route;
-    }
-    if (route.isPresent() && !route.get().transport().equals("sim")) {
-      throw route.get().place().error("the demo never opens a real bus; use 'tendon run'");
     }
     return route.or(
         () -> Optional.of(new Route("sim", DEMO_SERVOS, YamlValue.ofFlag("--sim", DEMO_SERVOS))));

@@ -1,6 +1,7 @@
 package dev.tendon.settings;
 
 import dev.tendon.formats.yaml.YamlValue;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 
@@ -12,6 +13,11 @@ record Flags(Map<String, String> values) {
   Optional<YamlValue> get(String key) {
     String flag = key.replace('_', '-');
     return Optional.ofNullable(values.get(flag)).map(value -> YamlValue.ofFlag("--" + flag, value));
+  }
+
+  /** The folder whose {@code tendon.yaml} a demo runs in place of the home's. */
+  Optional<Path> example() {
+    return Optional.ofNullable(values.get("example")).map(Path::of);
   }
 
   boolean demo() {

@@ -2,6 +2,7 @@ package dev.tendon.settings;
 
 import dev.tendon.api.TendonException;
 import dev.tendon.formats.yaml.YamlValue;
+import dev.tendon.text.Names;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +29,14 @@ final class Section {
   static Map<String, YamlValue> entriesOf(YamlValue mapping) {
     requireMapping(mapping);
     return mapping.entries();
+  }
+
+  /** The value under a key, whatever the other keys are. */
+  static Optional<YamlValue> peek(YamlValue mapping, String key) {
+    return entriesOf(mapping).entrySet().stream()
+        .filter(entry -> Names.key(entry.getKey()).equals(key))
+        .map(Map.Entry::getValue)
+        .findFirst();
   }
 
   // The refusal leaves out what was found, which may be a password.

@@ -16,12 +16,16 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Makes a node's {@link Settings}. A refusal names the line of the file, or the flag. */
 public final class SettingsLoader {
   public static final String FILE_NAME = "tendon.yaml";
 
-  /** The flags that {@link #load} looks at; {@code demo} is {@code true} or absent. */
+  /**
+   * The flags that {@link #load} looks at. {@code demo} is {@code true} or absent, and {@code
+   * example} is a folder whose file a demo runs.
+   */
   public static final List<String> FLAGS =
       List.of(
           "serial",
@@ -35,7 +39,8 @@ public final class SettingsLoader {
           "http-port",
           "bind",
           "node",
-          "demo");
+          "demo",
+          "example");
 
   private static final int FORMAT = 1;
   private static final int LONGEST_HEARTBEAT_MS = 3_600_000;
@@ -50,6 +55,7 @@ public final class SettingsLoader {
           "servos",
           "groups",
           "poses",
+          "robot",
           "controllers",
           "safety",
           "homeassistant",
@@ -68,7 +74,23 @@ public final class SettingsLoader {
    * @throws TendonException if the file, a file that it names, or a flag is wrong
    */
   public static Settings load(Path home, Map<String, String> flags) {
-    return parse(read(home), home, flags);
+    return parse(read(folder(home, flags)), home, flags);
+  }
+
+  /** Where the file is: in the home, unless a demo runs an example. */
+  public static Path folder(Path home, Map<String, String> flags) {
+    return new Flags(flags).example().orElse(home);
+  }
+
+  /** The URDF file that a text names, even if either is wrong in other ways. */
+  public static Optional<Path> urdfFile(String text, Path folder) {
+    try {
+      return Section.peek(Yaml.parse(text, FILE_NAME), "robot")
+          .flatMap(robot -> Section.peek(robot, "urdf"))
+          .map(urdf -> UserFiles.resolve(urdf, folder));
+    } catch (TendonException e) {
+      return Optional.empty();
+    }
   }
 
   /** The text of the home's file, which is empty if there is no file. */
@@ -93,19 +115,25 @@ public final class SettingsLoader {
     requireKnownFormat(document);
     Flags flags = new Flags(flagValues);
     Section root = Section.of(document, KEYS).under(flags);
-    Section robot = flags.demo() ? Section.of(Yaml.parse("", FILE_NAME), KEYS) : root;
+    Section nothing = Section.of(Yaml.parse("", FILE_NAME), KEYS);
+    // A demo has servos of its own, or an example's.
+    boolean ignoresRobot = flags.demo() && flags.example().isEmpty();
+    Section robot = ignoresRobot ? nothing : root;
+    Path folder = folder(home, flagValues).toAbsolutePath();
     Section safety = root.section("safety", List.of("on_exit", "park_pose", "heartbeat_ms"));
 
-    Access access = new Access(home.toAbsolutePath());
+    Access access = new Access(folder);
     Login login = access.login(root);
-    BrokerSettings broker = access.broker(robot, flags);
-    Buses buses = new Buses(robot, flags, home.toAbsolutePath());
-    List<JointSettings> joints = new JointsSection(buses).read(robot.named("servos"));
+    BrokerSettings broker = access.broker(flags.demo() ? nothing : root, flags);
+    Buses buses = new Buses(robot, flags, folder);
+    RobotSection.Described described =
+        RobotSection.read(robot, new JointsSection(buses).read(robot.named("servos")), folder);
+    List<JointSettings> joints = described.joints();
     JointNames names = new JointNames(buses, joints, robot.named("groups"));
     Map<String, Map<String, Double>> poses = PosesSection.read(robot.named("poses"), names);
     String onExit = safety.value("on_exit", SettingsLoader::onExit, "hold");
     String parkPose =
-        onExit.equals("park") && !flags.demo()
+        onExit.equals("park") && !ignoresRobot
             ? PosesSection.parkPose(safety, poses.keySet(), home)
             : null;
     Settings settings =
@@ -124,12 +152,12 @@ public final class SettingsLoader {
             onExit.equals("release"),
             safety.value("heartbeat_ms", ms -> (int) ms.integer(1, LONGEST_HEARTBEAT_MS), 0),
             root.value("homeassistant", YamlValue::flag, false),
-            flags.demo() ? "" : text,
+            ignoresRobot ? "" : text,
             new RobotSettings(
                 names.groups(),
                 poses,
                 parkPose,
-                null,
+                described.urdf(),
                 ControllersSection.read(robot.named("controllers"), names)));
     if (broker.urls().isEmpty() && settings.mqttPort() == settings.httpPort()) {
       throw root.winner("http_port")

@@ -31,8 +31,12 @@ final class UserFiles {
     try {
       return Text.read(file);
     } catch (IOException e) {
-      throw refusal(what + " cannot be read: " + e.getMessage());
+      throw unreadable(what, e);
     }
+  }
+
+  static TendonException unreadable(String what, IOException failure) {
+    return refusal(what + " cannot be read: " + failure.getMessage());
   }
 
   static Path requireReadable(Path file, String what) {

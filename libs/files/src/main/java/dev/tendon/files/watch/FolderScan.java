@@ -7,11 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** Compares a folder with how it was, one look at a time. */
 final class FolderScan {
@@ -23,6 +25,7 @@ final class FolderScan {
 
   private final Path folder;
   private final Predicate<String> names;
+  private final Supplier<Collection<Path>> further;
   private final Map<Path, Watched> watched = new HashMap<>();
 
   private static final class Watched {
@@ -39,7 +42,8 @@ final class FolderScan {
     }
   }
 
-  FolderScan(Path folder, Predicate<String> names) {
+  FolderScan(Path folder, Predicate<String> names, Supplier<Collection<Path>> further) {
+    this.further = further;
     this.folder = folder;
     this.names = names;
     look();
@@ -87,6 +91,7 @@ final class FolderScan {
       // Out of descriptors, say. That is no reason to take the files for removed.
       return;
     }
+    further.get().forEach(file -> watched.computeIfAbsent(file, path -> new Watched()));
     watched.forEach((path, file) -> file.look(path));
   }
 }

@@ -1,11 +1,14 @@
 package dev.tendon.files.watch;
 
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /**
  * Tells of files in a folder that were added, rewritten or removed, once they have stayed unchanged
@@ -24,8 +27,8 @@ public final class FolderWatch implements AutoCloseable {
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread;
 
-  private FolderWatch(Path folder, Predicate<String> names, Consumer<Set<Path>> listener) {
-    this.scan = new FolderScan(folder, names);
+  private FolderWatch(Path folder, FolderScan scan, Consumer<Set<Path>> listener) {
+    this.scan = scan;
     this.listener = listener;
     this.thread = new Thread(this::poll, "tendon-watch-" + folder.getFileName());
     thread.setDaemon(true);
@@ -39,7 +42,16 @@ public final class FolderWatch implements AutoCloseable {
    */
   public static FolderWatch start(
       Path folder, Predicate<String> names, Consumer<Set<Path>> listener) {
-    FolderWatch watch = new FolderWatch(folder, names, listener);
+    return start(folder, names, List::of, listener);
+  }
+
+  /** Also watches the files, in any folder, that {@code further} gives at each look. */
+  public static FolderWatch start(
+      Path folder,
+      Predicate<String> names,
+      Supplier<Collection<Path>> further,
+      Consumer<Set<Path>> listener) {
+    FolderWatch watch = new FolderWatch(folder, new FolderScan(folder, names, further), listener);
     watch.thread.start();
     return watch;
   }

@@ -27,7 +27,7 @@ class FolderWatchTest {
   void startWithOneFile() throws IOException {
     folder = Files.createDirectory(root.resolve("watched"));
     file = Files.writeString(folder.resolve("a.txt"), "one");
-    scan = new FolderScan(folder, name -> name.endsWith(".txt"));
+    scan = new FolderScan(folder, name -> name.endsWith(".txt"), List::of);
   }
 
   private List<Path> changesOver(int looks) {

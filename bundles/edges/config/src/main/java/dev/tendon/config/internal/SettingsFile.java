@@ -4,9 +4,11 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.Event;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Settings;
+import dev.tendon.api.config.UrdfSettings;
 import dev.tendon.files.watch.FolderWatch;
 import dev.tendon.settings.SettingsLoader;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -14,15 +16,20 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Follows {@code tendon.yaml}: a good save is put in force, and any other changes nothing. */
+/**
+ * Follows {@code tendon.yaml} and its URDF file: a good save is put in force, and any other changes
+ * nothing.
+ */
 final class SettingsFile implements AutoCloseable {
   private final Path home;
+  private final Path folder;
   private final Map<String, String> flags;
   private final BiConsumer<Settings, Settings> check;
   private final Consumer<Settings> apply;
   private final Consumer<Event> report;
   private final FolderWatch watch;
   private volatile String text = "";
+  private volatile List<Path> urdfFile = List.of();
   private @Nullable Settings inForce;
   private String refusal = "";
 
@@ -40,13 +47,14 @@ final class SettingsFile implements AutoCloseable {
       Consumer<Settings> apply,
       Consumer<Event> report) {
     this.home = home;
+    this.folder = SettingsLoader.folder(home, flags);
     this.flags = flags;
     this.inForce = inForce;
     this.check = check;
     this.apply = apply;
     this.report = report;
     synchronized (this) {
-      this.watch = FolderWatch.start(home, this::matters, this::changed);
+      this.watch = FolderWatch.start(folder, this::matters, () -> urdfFile, this::changed);
       load(true).ifPresent(this::putInForce);
     }
   }
@@ -57,7 +65,7 @@ final class SettingsFile implements AutoCloseable {
   }
 
   private synchronized void changed(Set<Path> files) {
-    boolean saved = files.contains(home.resolve(SettingsLoader.FILE_NAME));
+    boolean saved = files.contains(folder.resolve(SettingsLoader.FILE_NAME));
     boolean wasRefused = !refusal.isEmpty();
     load(saved)
         .ifPresent(
@@ -73,14 +81,24 @@ final class SettingsFile implements AutoCloseable {
     if (settings.equals(inForce)) {
       return false;
     }
+    List<String> known = warnings(inForce);
     inForce = settings;
     apply.accept(settings);
+    warnings(settings).stream()
+        .filter(warning -> !known.contains(warning))
+        .forEach(warning -> report.accept(new Event("config_warning", null, warning)));
     return true;
+  }
+
+  private static List<String> warnings(@Nullable Settings settings) {
+    UrdfSettings urdf = settings == null ? null : settings.robot().urdf();
+    return urdf == null ? List.of() : urdf.warnings();
   }
 
   private Optional<Settings> load(boolean repeatRefusal) {
     try {
-      text = SettingsLoader.read(home);
+      text = SettingsLoader.read(folder);
+      urdfFile = SettingsLoader.urdfFile(text, folder).stream().toList();
       Settings settings = SettingsLoader.parse(text, home, flags);
       // Editors empty or remove the file while they save, for as long as they please.
       if (text.isBlank() && inForce != null && !settings.equals(inForce)) {

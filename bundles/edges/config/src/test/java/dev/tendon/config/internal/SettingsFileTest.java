@@ -135,4 +135,25 @@ class SettingsFileTest {
     next("config_applied");
     assertThat(appliedLimits()).containsExactly(90.0, 45.0);
   }
+
+  @Test
+  void aSavedUrdfIsAppliedWhereverItLies(@TempDir Path elsewhere) throws Exception {
+    Path urdf = elsewhere.resolve("robot.urdf");
+    String text =
+        "<robot><link name='a'/><link name='b'/><joint name='hip' type='revolute'><parent link='a'/><child link='b'/><limit upper='%s'/></joint></robot>";
+    open("servos: {hip: {id: 1}}\nrobot: {urdf: '" + urdf + "'}");
+    assertThat(next("config_rejected")).contains("robot.urdf does not exist");
+
+    Files.writeString(urdf, text.formatted(Math.PI));
+    next("config_applied");
+    Files.writeString(urdf, text.formatted("1,5"));
+    assertThat(next("config_rejected")).startsWith("robot.urdf line 1: ");
+    Files.writeString(urdf, text.formatted(Math.PI / 2));
+    next("config_applied");
+    Files.writeString(urdf, text.formatted(0));
+    assertThat(next("config_warning")).contains("has no limits set");
+    next("config_applied");
+
+    assertThat(appliedLimits()).containsExactly(180.0, 90.0, Double.POSITIVE_INFINITY);
+  }
 }
