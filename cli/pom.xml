@@ -55,6 +55,10 @@
     </dependency>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-ik</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-simulator</artifactId>
     </dependency>
     <dependency>

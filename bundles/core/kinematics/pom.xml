@@ -16,7 +16,31 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
-      <artifactId>tendon-text</artifactId>
+      <artifactId>tendon-ik</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-settings</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+        <configuration>
+          <!-- EJML is no bundle, so its JARs go inside this one. Its plots and MATLAB files are not used. -->
+          <bnd><![CDATA[
+            -conditionalpackage: ${tendon.libraries}
+            -includeresource: ejml-core-[0-9.]*.jar;lib:=true, ejml-ddense-[0-9.]*.jar;lib:=true
+            -noimportjava: true
+            Import-Package: !org.jspecify.*, !javax.swing, !us.hebi.*, *
+          ]]></bnd>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -26,6 +26,7 @@ import picocli.CommandLine.Spec;
       "",
       "Examples:",
       "  tendon demo                        three simulated servos, no hardware needed",
+      "  tendon demo --arm                  a simulated arm with a gripper",
       "  tendon setup                       name and tune real servos, one at a time",
       "  tendon run --serial /dev/ttyUSB0   drive real servos",
       "  tendon watch                       a live table, from a second terminal",

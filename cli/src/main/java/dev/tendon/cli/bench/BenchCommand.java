@@ -19,6 +19,7 @@ import picocli.CommandLine.Spec;
 /** {@code tendon bench}. */
 @Command(
     name = "bench",
+    subcommands = IkCommand.class,
     sortOptions = false,
     abbreviateSynopsis = true,
     description = {
@@ -30,7 +31,8 @@ import picocli.CommandLine.Spec;
       "Examples:",
       "  tendon bench",
       "  tendon bench --broker tcp://localhost:1883 --rate 500 --phases read --json",
-      "  tendon bench --serial /dev/ttyUSB0"
+      "  tendon bench --serial /dev/ttyUSB0",
+      "  tendon bench ik"
     })
 public final class BenchCommand implements Callable<Integer> {
   @Spec @Nullable CommandSpec spec;

@@ -2,7 +2,7 @@ package dev.tendon.cli.node;
 
 import dev.tendon.api.config.Login;
 import dev.tendon.api.config.Settings;
-import dev.tendon.terminal.Words;
+import dev.tendon.text.Text;
 import java.util.List;
 
 /** What a node says once it is ready. */
@@ -27,36 +27,45 @@ record Banner(Settings settings, boolean dashboard) {
 
   /** Adds two commands to paste, for Tendon as it was started by {@code command}. */
   String demo(String command, List<String> servos) {
-    String tendon = Words.forShell(command);
-    return ready()
-        + """
-          Servos     %s (simulated)
+    String first = Text.forShell(servos.stream().findFirst().orElse("main-1"));
+    return offer(command, servos, "", "watch", "set " + first + " torque=on position_deg=90");
+  }
 
-        Try these in other terminals. Ctrl-C here stops the demo.
-          %s watch%s
-          %s set %s torque=on position_deg=90%s
-        """
-            .formatted(
-                String.join(", ", servos),
-                tendon,
-                clientFlags(),
-                tendon,
-                Words.forShell(servos.stream().findFirst().orElse("main-1")),
-                clientFlags());
+  /** As {@link #demo}, for the arm. */
+  String arm(String command, List<String> servos, ArmExample example) {
+    return offer(
+        command,
+        servos,
+        "  Files      " + example.folder() + "\n",
+        "watch",
+        "set all torque=on",
+        "call move pose=ready",
+        "call move_tool position_m=0.3,0.1,0.2 straight=true",
+        "call sequence " + Text.forShell("@" + example.sequence()));
+  }
+
+  private String offer(String command, List<String> servos, String facts, String... lines) {
+    StringBuilder text = new StringBuilder(ready());
+    text.append("  Servos     ").append(String.join(", ", servos)).append(" (simulated)\n");
+    text.append(facts).append("\nTry these in other terminals. Ctrl-C here stops the demo.\n");
+    for (String line : lines) {
+      text.append("  %s %s%s\n".formatted(Text.forShell(command), line, clientFlags()));
+    }
+    return text.toString();
   }
 
   private String clientFlags() {
     String flags =
         broker().equals("tcp://127.0.0.1:" + ListenPorts.DEFAULT_MQTT)
             ? ""
-            : " --broker " + Words.forShell(broker());
+            : " --broker " + Text.forShell(broker());
     Login login = settings.login();
     if (login != null && settings.broker().urls().isEmpty()) {
-      flags += " --username " + Words.forShell(login.username()) + " --password-file FILE";
+      flags += " --username " + Text.forShell(login.username()) + " --password-file FILE";
     }
     return settings.node().equals("robot")
         ? flags
-        : flags + " --node " + Words.forShell(settings.node());
+        : flags + " --node " + Text.forShell(settings.node());
   }
 
   private String broker() {

@@ -3,6 +3,7 @@ package dev.tendon.cli.node;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.Settings;
+import dev.tendon.api.config.UrdfSettings;
 import dev.tendon.descriptors.Catalogs;
 import dev.tendon.settings.SettingsLoader;
 import dev.tendon.simulator.ServoSpec;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a node, from checking its settings to cleaning up after it. */
 final class Launcher {
@@ -32,10 +34,12 @@ final class Launcher {
 
   private final Container container;
   private final NodeHome home;
+  private final @Nullable ArmExample example;
   // Taken before the console replaces it with a stream that leads back to its sessions.
   private final PrintStream out = System.out;
 
-  private Launcher(Container container, NodeHome home) {
+  private Launcher(Container container, NodeHome home, @Nullable ArmExample example) {
+    this.example = example;
     this.container = container;
     this.home = home;
   }
@@ -53,7 +57,7 @@ final class Launcher {
       Settings settings = check(kind, home.path(), flags);
       try (container) {
         container.boot(home, flags);
-        Launcher launcher = new Launcher(container, home);
+        Launcher launcher = new Launcher(container, home, options.example);
         Readiness readiness =
             new Readiness(container, kind == Kind.DEMO ? demoServos(settings).size() : 0);
         launcher.awaitStart(kind, readiness);
@@ -101,6 +105,10 @@ final class Launcher {
       settings = SettingsLoader.load(home, flags);
     }
     new ListenPorts().requireFree(settings);
+    UrdfSettings urdf = settings.robot().urdf();
+    if (urdf != null) {
+      urdf.warnings().forEach(warning -> System.err.println("warning: " + warning));
+    }
     return settings;
   }
 
@@ -141,7 +149,13 @@ final class Launcher {
     }
     Banner banner = new Banner(settings, container.isActive("dev.tendon.web"));
     String command = System.getenv().getOrDefault("TENDON_COMMAND", "tendon");
-    out.print(kind == Kind.DEMO ? banner.demo(command, readiness.onlineServos()) : banner.ready());
+    List<String> servos = readiness.onlineServos();
+    out.print(
+        kind != Kind.DEMO
+            ? banner.ready()
+            : example == null
+                ? banner.demo(command, servos)
+                : banner.arm(command, servos, example));
     out.flush();
     return true;
   }
@@ -158,7 +172,7 @@ final class Launcher {
     return true;
   }
 
-  private static Path install() {
+  static Path install() {
     String install = System.getProperty("tendon.install");
     if (install == null) {
       throw new TendonException(

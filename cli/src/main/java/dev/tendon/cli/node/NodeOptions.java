@@ -81,6 +81,8 @@ final class NodeOptions {
           "Holds tendon.yaml, deploy/ and data/. Default: ~/.tendon, or a temporary folder for the demo.")
   @Nullable String home;
 
+  @Nullable ArmExample example;
+
   /** The flags that were given, by name, less {@code home}. */
   Map<String, String> flags() {
     Map<String, String> flags = new LinkedHashMap<>();
@@ -101,6 +103,7 @@ final class NodeOptions {
     add.accept("http-port", httpPort);
     add.accept("bind", bind);
     add.accept("node", node);
+    add.accept("example", example == null ? null : example.folder().toString());
     return flags;
   }
 }

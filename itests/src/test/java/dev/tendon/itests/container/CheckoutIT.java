@@ -30,6 +30,7 @@ class CheckoutIT {
             "bundles",
             "cli/src/main/java",
             "cli/src/test",
+            "examples/arm",
             "features",
             "distribution/target",
             "tools")) {
