@@ -15,7 +15,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class BrokerFloodTest {
   private static final String SET = "tendon/arm/servo/a/set";
@@ -39,8 +39,8 @@ class BrokerFloodTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {4, 5})
-  void aLongFloodLosesStaleGoalsAndNothingElse(int version) throws IOException {
+  @CsvSource({"4," + SET, "5," + SET, "4,tendon/arm/controller/base/set"})
+  void aLongFloodLosesStaleGoalsAndNothingElse(int version, String topic) throws IOException {
     int count = 300_000;
     IntFunction<String> payload =
         i ->
@@ -48,9 +48,9 @@ class BrokerFloodTest {
                 ? "{\"torque\": " + i + "}"
                 : i % 100 == 1 ? "{\"transaction\": " + i + "}" : "{\"position_raw\": " + i + "}";
     RawClient node = client(4);
-    node.subscribe(SET);
+    node.subscribe(topic);
     RawClient flooder = client(version);
-    var unused = inBackground(() -> flooder.publishAtOnce(SET, count, payload));
+    var unused = inBackground(() -> flooder.publishAtOnce(topic, count, payload));
 
     List<String> received = new ArrayList<>();
     do {

@@ -25,7 +25,8 @@ public final class ReadyCheck {
     if (own != null || mode == null) {
       return own;
     }
-    for (Actuator twin : actuator.twins().others()) {
+    for (int i = 0; i < actuator.twins().others().size(); i++) {
+      Actuator twin = actuator.twins().others().get(i);
       String why = whyNotAlone(twin);
       if (why != null) {
         return "its twin " + twin.name() + " is not ready: " + why;
