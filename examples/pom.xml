@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>tendon-examples</artifactId>
-  <description>Holds the Java example, which has a build of its own, to the project's checks</description>
+  <description>Holds the Java examples, which have builds of their own, to the project's checks</description>
 
   <dependencies>
     <dependency>
@@ -26,6 +26,19 @@
   </dependencies>
 
   <build>
-    <sourceDirectory>java-plugin/src/main/java</sourceDirectory>
+    <sourceDirectory>.</sourceDirectory>
+    <plugins>
+      <plugin>
+        <groupId>com.diffplug.spotless</groupId>
+        <artifactId>spotless-maven-plugin</artifactId>
+        <configuration>
+          <java>
+            <includes>
+              <include>*/src/main/java/**/*.java</include>
+            </includes>
+          </java>
+        </configuration>
+      </plugin>
+    </plugins>
   </build>
 </project>

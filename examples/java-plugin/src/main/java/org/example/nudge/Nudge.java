@@ -13,11 +13,11 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** Turns a joint by a few degrees from wherever it is: {@code {"servo": "main-1", "by_deg": 5}}. */
+/** Moves a joint a little from wherever it is: {@code {"servo": "main-1", "by_deg": 5}}. */
 @Component
 public final class Nudge implements Operation {
   private static final String USAGE =
-      "give servo and by_deg, such as {\"servo\": \"main-1\", \"by_deg\": 5}";
+      "give servo and by_deg, or by_mm for a linear joint, such as {\"servo\": \"main-1\", \"by_deg\": 5}";
 
   private final Robot robot;
 
@@ -33,18 +33,21 @@ public final class Nudge implements Operation {
 
   @Override
   public String summary() {
-    return "Turn a joint by some degrees from where it is";
+    return "Move a joint by some degrees or millimetres from where it is";
   }
 
   @Override
   public CompletionStage<Map<String, Double>> run(
       Map<String, Object> arguments, Progress progress) {
-    if (arguments.size() != 2
-        || !(arguments.get("servo") instanceof String name)
-        || !(arguments.get("by_deg") instanceof Number degrees)) {
+    if (arguments.size() != 2 || !(arguments.get("servo") instanceof String name)) {
       throw new TendonException(ErrorCode.BAD_REQUEST, USAGE);
     }
     Servo servo = robot.servo(name);
+    // Wherever the API says degrees, a linear joint's value is in millimetres.
+    String unit = servo.joint().mechanism().type().positionUnit();
+    if (!(arguments.get("by_" + unit) instanceof Number step)) {
+      throw new TendonException(ErrorCode.BAD_REQUEST, name + " takes a number as by_" + unit);
+    }
     ServoState state =
         servo
             .state()
@@ -53,10 +56,10 @@ public final class Nudge implements Operation {
                     new TendonException(
                         ErrorCode.OFFLINE,
                         name + " has no position yet; check its cable and model"));
-    double goal = state.positionDeg() + degrees.doubleValue();
+    double goal = state.positionDeg() + step.doubleValue();
     // Limits, torque, mode and the stop latch are checked here, as for any other command.
     return servo
-        .command(Map.of("position_deg", goal))
-        .thenApply(sent -> Map.of("position_deg", goal));
+        .command(Map.of("position_" + unit, goal))
+        .thenApply(sent -> Map.of("position_" + unit, goal));
   }
 }

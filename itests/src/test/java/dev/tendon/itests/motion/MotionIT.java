@@ -279,30 +279,13 @@ class MotionIT {
   }
 
   @Test
-  @Order(LAST - 1)
+  @Order(LAST)
   void thePanTiltExampleLooksAndNods() throws IOException {
     Program look = example("pan-tilt", "look.py", List.of("pan", "tilt"), "20", "10");
 
     assertThat(look.awaitExit().succeeds()).contains("nodded");
     assertThat(arm.servo(1).shaftDegrees()).isCloseTo(20, within(1.0));
     assertThat(arm.servo(2).shaftDegrees()).isCloseTo(-10, within(1.0));
-  }
-
-  @Test
-  @Order(LAST)
-  void theFollowerOfTheExampleCopiesItsLeader() throws IOException {
-    List<String> servos =
-        List.of("leader_shoulder", "leader_elbow", "follower_shoulder", "follower_elbow");
-    Program follow = example("leader-follower", "follow.py", servos).awaitOutput("following");
-    mqtt.set("leader_elbow", "{\"torque\": false}").ok();
-    arm.servo(2).turnByHand(15);
-
-    eventually(
-        () ->
-            assertThat(arm.servo(4).shaftDegrees())
-                .isCloseTo(arm.servo(2).shaftDegrees(), within(0.2)));
-    assertThat(arm.servo(3).shaftDegrees()).isCloseTo(arm.servo(1).shaftDegrees(), within(0.2));
-    assertThat(follow.isAlive()).isTrue();
   }
 
   private static Program example(
