@@ -25,6 +25,13 @@ channels:
       node: {$ref: "#/components/parameters/node"}
     messages:
       servos: {payload: {$ref: "#/components/schemas/Servos"}}
+  groups:
+    address: tendon/{node}/groups
+    description: The joints of each group, found or not.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      groups: {payload: {$ref: "#/components/schemas/Groups"}}
   safety:
     address: tendon/{node}/safety
     description: The stop latch.
@@ -79,6 +86,21 @@ channels:
       servo: {$ref: "#/components/parameters/servo"}
     messages:
       health: {payload: {$ref: "#/components/schemas/Counters"}}
+  tool:
+    address: tendon/{node}/tool
+    description: Where the tool of the robot's description is.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+    messages:
+      tool: {payload: {$ref: "#/components/schemas/Tool"}}
+  controllerState:
+    address: tendon/{node}/controller/{controller}/state
+    description: A controller's outputs, while it runs.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      controller: {$ref: "#/components/parameters/controller"}
+    messages:
+      controllerState: {payload: {$ref: "#/components/schemas/ControllerState"}}
   event:
     address: tendon/{node}/event
     description: Something that happened.
@@ -96,7 +118,7 @@ channels:
       progress: {payload: {$ref: "#/components/schemas/Progress"}}
   setServo:
     address: tendon/{node}/servo/{servo}/set
-    description: A command for one servo.
+    description: A command for one servo, or for each joint of a group.
     parameters:
       node: {$ref: "#/components/parameters/node"}
       servo: {$ref: "#/components/parameters/servo"}
@@ -118,9 +140,26 @@ channels:
       node: {$ref: "#/components/parameters/node"}
     messages:
       setGroup: {payload: {$ref: "#/components/schemas/GroupCommand"}}
+  setController:
+    address: tendon/{node}/controller/{controller}/set
+    description: An input for a running controller.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      controller: {$ref: "#/components/parameters/controller"}
+    messages:
+      setController: {payload: {$ref: "#/components/schemas/ControllerInput"}}
+  setControllerKey:
+    address: tendon/{node}/controller/{controller}/set/{key}
+    description: An input of one key, as a bare value.
+    parameters:
+      node: {$ref: "#/components/parameters/node"}
+      controller: {$ref: "#/components/parameters/controller"}
+      key: {$ref: "#/components/parameters/key"}
+    messages:
+      setControllerKey: {contentType: text/plain, payload: {$ref: "#/components/schemas/BareValue"}}
   setResponse:
     address: tendon/{node}/response/set
-    description: Answers a command that failed or has a transaction. ok means that it went on the wire.
+    description: Answers a command or an input that failed or has a transaction. ok means that it went on the wire, or to its controller.
     parameters:
       node: {$ref: "#/components/parameters/node"}
     messages:
@@ -343,21 +382,47 @@ channels:
       move:
         summary: Moves joints together on a minimum-jerk curve, and answers on arrival.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}]
-          required: [servos]
+          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Move"}]
+      move_tool:
+        summary: Moves the tool to a point or a full pose, and answers as move does.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/ToolMove"}]
+      sequence:
+        summary: Checks steps as a whole, runs them as one motion, and answers after the last.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
+          required: [steps]
           properties:
-            servos: {type: object, additionalProperties: {type: object, properties: {position_deg: {type: number}, position_rad: {type: number}}}}
-            duration_s: {type: number, minimum: 0.001, maximum: 3600}
-            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
+            steps: {type: array, minItems: 1, maxItems: 1000, items: {$ref: "#/components/schemas/SequenceStep"}}
+            repeat: {oneOf: [{type: integer, minimum: 1}, {const: forever}, {type: boolean}], default: 1}
+            name: {type: string, description: "By which cancel can end it."}
+      save_pose:
+        summary: Saves where joints are under a name. The default is all joints but wheels.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
+            servos: {type: array, items: {type: string}}
+            overwrite: {type: boolean, default: true}
+      poses:
+        summary: Lists the declared and the taught poses.
+        payload: {$ref: "#/components/schemas/Request"}
+      delete_pose:
+        summary: Deletes a taught pose.
+        payload:
+          allOf: [{$ref: "#/components/schemas/Request"}]
+          required: [name]
+          properties:
+            name: {type: string}
       trajectory:
         summary: Moves joints through timed points, and answers on arrival.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}]
+          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
           required: [joint_names, points]
           properties:
             joint_names: {type: array, items: {type: string}}
             points: {type: array, items: {$ref: "#/components/schemas/TrajectoryPoint"}}
-            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
       record:
         summary: Records joints' angles, until the time is up or it is cancelled.
         payload:
@@ -371,12 +436,11 @@ channels:
       replay:
         summary: Moves gently to a recording's start, plays it, and answers on arrival.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}]
+          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
           required: [name]
           properties:
             name: {type: string}
             speed: {type: number, minimum: 0.01, maximum: 100, default: 1}
-            tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
       cancel:
         summary: Ends the motions and recordings of some servos, those of one name, or all.
         payload:
@@ -641,6 +705,31 @@ channels:
           allOf: [{$ref: "#/components/schemas/Response"}]
           properties:
             data: {$ref: "#/components/schemas/Arrival"}
+      move_tool:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Arrival"}
+      sequence:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {allOf: [{$ref: "#/components/schemas/Arrival"}], required: [rounds], properties: {rounds: {type: integer}}}
+      save_pose:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Pose"}
+      poses:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {type: array, items: {$ref: "#/components/schemas/Pose"}}
+      delete_pose:
+        payload:
+          allOf: [{$ref: "#/components/schemas/Response"}]
+          properties:
+            data: {$ref: "#/components/schemas/Warnings"}
       trajectory:
         payload:
           allOf: [{$ref: "#/components/schemas/Response"}]
@@ -721,6 +810,10 @@ operations:
     action: send
     channel: {$ref: "#/channels/servos"}
     bindings: {mqtt: {qos: 1, retain: true}}
+  groups:
+    action: send
+    channel: {$ref: "#/channels/groups"}
+    bindings: {mqtt: {qos: 1, retain: true}}
   safety:
     action: send
     channel: {$ref: "#/channels/safety"}
@@ -749,6 +842,14 @@ operations:
     action: send
     channel: {$ref: "#/channels/health"}
     bindings: {mqtt: {qos: 1, retain: true}}
+  tool:
+    action: send
+    channel: {$ref: "#/channels/tool"}
+    bindings: {mqtt: {qos: 0, retain: false}}
+  controllerState:
+    action: send
+    channel: {$ref: "#/channels/controllerState"}
+    bindings: {mqtt: {qos: 0, retain: false}}
   event:
     action: send
     channel: {$ref: "#/channels/event"}
@@ -772,6 +873,16 @@ operations:
     channel: {$ref: "#/channels/setGroup"}
     reply: {channel: {$ref: "#/channels/setResponse"}}
     bindings: {mqtt: {qos: 1, retain: false}}
+  setController:
+    action: receive
+    channel: {$ref: "#/channels/setController"}
+    reply: {channel: {$ref: "#/channels/setResponse"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
+  setControllerKey:
+    action: receive
+    channel: {$ref: "#/channels/setControllerKey"}
+    reply: {channel: {$ref: "#/channels/setResponse"}}
+    bindings: {mqtt: {qos: 1, retain: false}}
   setResponse:
     action: send
     channel: {$ref: "#/channels/setResponse"}
@@ -790,8 +901,9 @@ components:
   parameters:
     node: {description: The node's name., default: robot}
     bus: {description: A bus's name., default: main}
-    servo: {description: "A servo's name: <bus>-<id> until tendon.yaml names it."}
-    key: {description: A key of a command.}
+    servo: {description: "A servo's name: <bus>-<id> until tendon.yaml names it. The set topics also take a group's."}
+    controller: {description: A controller's name.}
+    key: {description: A key of a command or an input.}
     op: {description: An operation's name.}
 
   schemas:
@@ -851,7 +963,7 @@ components:
             additionalProperties: false
             required: [cause, message, time_ms]
             properties:
-              cause: {type: string, description: "One word for programs.", examples: [limit, owner_ended]}
+              cause: {type: string, description: "One word for programs.", examples: [limit, owner_ended, twin]}
               message: {type: string}
               time_ms: {type: integer, description: "Unix time."}
     ServoRows:
@@ -859,6 +971,44 @@ components:
       required: [servos]
       properties:
         servos: {type: array, items: {type: object, required: [servo]}}
+    Groups:
+      type: object
+      description: The group all is among them, unless a servo has that name. A shadow is in none.
+      additionalProperties: {type: array, items: {type: string}}
+    Tool:
+      type: object
+      additionalProperties: false
+      required: [time_ms, position_m, quaternion, rpy_deg]
+      properties:
+        time_ms: {type: integer, description: "Unix time."}
+        position_m: {$ref: "#/components/schemas/Triple"}
+        quaternion: {$ref: "#/components/schemas/Quaternion"}
+        rpy_deg: {$ref: "#/components/schemas/Triple"}
+    Triple: {type: array, minItems: 3, maxItems: 3, items: {type: number}}
+    Quaternion: {type: array, description: "x, y, z, w.", minItems: 4, maxItems: 4, items: {type: number}}
+    ControllerState:
+      type: object
+      description: The keys depend on the controller's type. Null stands for a value that is not known.
+      required: [time_ms]
+      additionalProperties: {type: [number, "null"]}
+      properties:
+        time_ms: {type: integer, description: "Unix time."}
+        x_m: {type: number, description: "Of diff_drive: ahead of its start."}
+        y_m: {type: number, description: "Of diff_drive: to the left of its start."}
+        heading_rad: {type: number, description: "Of diff_drive: anticlockwise from its start, counted on through whole turns."}
+        linear_m_s: {type: [number, "null"], description: "Of diff_drive, as measured."}
+        angular_rad_s: {type: [number, "null"], description: "Of diff_drive, as measured."}
+        joints_approaching: {type: number, description: "Of follow."}
+        joints_at_limit: {type: number, description: "Of follow."}
+    ControllerInput:
+      type: object
+      description: The keys depend on the controller's type.
+      additionalProperties: {type: number}
+      properties:
+        transaction: {$ref: "#/components/schemas/Transaction"}
+        expires_at_ms: {type: number, description: "Unix time after which it is refused."}
+        linear_m_s: {type: number, default: 0, description: "Of diff_drive: forwards."}
+        angular_rad_s: {type: number, default: 0, description: "Of diff_drive: anticlockwise."}
     Unconfirmed:
       type: array
       description: The servos that a stop has not reached, and that last had torque on.
@@ -903,13 +1053,17 @@ components:
     State:
       type: object
       additionalProperties: false
-      required: [time_ms, position_deg, position_rad, position_raw, torque, errors]
+      description: A linear joint has the keys in mm, and none in deg, rad or rpm.
+      required: [time_ms, position_raw, torque, errors]
+      oneOf: [{required: [position_deg, position_rad]}, {required: [position_mm]}]
       properties:
         time_ms: {type: integer, description: "Unix time."}
         position_deg: {type: number}
         position_rad: {type: number}
+        position_mm: {type: number}
         position_raw: {type: integer}
         velocity_rpm: {type: number}
+        velocity_mm_s: {type: number}
         current_a: {type: number}
         voltage_v: {type: number}
         temperature_c: {type: integer}
@@ -918,8 +1072,10 @@ components:
         moving: {type: boolean}
         goal_position_deg: {type: number, description: "The goal keys are those of the servo's mode, and only there under torque."}
         goal_position_rad: {type: number}
+        goal_position_mm: {type: number}
         goal_position_raw: {type: integer}
         goal_velocity_rpm: {type: number}
+        goal_velocity_mm_s: {type: number}
         goal_velocity_raw: {type: integer}
         goal_current_a: {type: number}
         goal_current_raw: {type: integer}
@@ -947,15 +1103,75 @@ components:
       properties:
         positions_deg: {type: array, items: {type: number}}
         positions_rad: {type: array, items: {type: number}}
+        positions_mm: {type: array, items: {type: number}, description: "Where all joints are linear."}
         velocities_deg_s: {type: array, items: {type: number}}
         velocities_rad_s: {type: array, items: {type: number}}
         velocities_rpm: {type: array, items: {type: number}}
+        velocities_mm_s: {type: array, items: {type: number}}
         time_from_start_s: {type: number, minimum: 0, maximum: 3600}
+    Positions:
+      type: object
+      description: By joint. A request may also name groups.
+      additionalProperties:
+        type: object
+        additionalProperties: false
+        minProperties: 1
+        maxProperties: 1
+        properties:
+          position_deg: {type: number}
+          position_rad: {type: number}
+          position_mm: {type: number}
+    Tolerances:
+      description: How near a joint must come to count as arrived.
+      properties:
+        tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
+        tolerance_mm: {type: number, minimum: 0, maximum: 1000}
+    Timing:
+      allOf: [{$ref: "#/components/schemas/Tolerances"}]
+      properties:
+        duration_s: {type: number, minimum: 0.001, maximum: 3600}
+        max_duration_s: {type: number, minimum: 0.001, maximum: 3600}
+    Move:
+      allOf: [{$ref: "#/components/schemas/Timing"}]
+      anyOf: [{required: [servos]}, {required: [pose]}]
+      properties:
+        servos: {$ref: "#/components/schemas/Positions"}
+        pose:
+          description: A pose's name, or its positions as tendon.yaml gives them.
+          oneOf: [{type: string}, {type: object, additionalProperties: {type: number}}]
+    ToolMove:
+      description: With no orientation, any will do.
+      allOf: [{$ref: "#/components/schemas/Timing"}]
+      required: [position_m]
+      not: {required: [rpy_deg, quaternion]}
+      properties:
+        position_m: {$ref: "#/components/schemas/Triple"}
+        rpy_deg: {$ref: "#/components/schemas/Triple"}
+        quaternion: {$ref: "#/components/schemas/Quaternion"}
+        straight: {type: boolean, default: false}
+    SequenceStep:
+      type: object
+      description: One of these keys. A plugin's planner adds its own name.
+      properties:
+        pose: {$ref: "#/components/schemas/Move/properties/pose"}
+        move: {anyOf: [{$ref: "#/components/schemas/Move"}, {$ref: "#/components/schemas/Positions"}]}
+        move_tool: {$ref: "#/components/schemas/ToolMove"}
+        set: {anyOf: [{$ref: "#/components/schemas/GroupCommand"}, {type: object, additionalProperties: {$ref: "#/components/schemas/Command"}}]}
+        wait_s: {type: number, minimum: 0, maximum: 3600}
+    Pose:
+      required: [name, source]
+      properties:
+        name: {type: string}
+        source: {enum: [declared, taught]}
+        servos: {$ref: "#/components/schemas/Positions"}
+        replaced: {type: boolean, description: "Of save_pose."}
+        error: {type: string, description: "Why its file cannot be read; then it has no servos."}
+        warning: {type: string}
     Arrival:
       required: [duration_s, servos]
       properties:
         duration_s: {type: number, description: "The planned time."}
-        servos: {type: object, additionalProperties: {type: object, required: [position_deg], properties: {position_deg: {type: number}}}}
+        servos: {$ref: "#/components/schemas/Positions"}
     Recording:
       required: [name]
       properties:
@@ -976,7 +1192,7 @@ components:
         name: {type: string}
         running: {type: boolean}
         joints: {type: array, items: {type: string}, description: "Those that it owns."}
-        reason: {type: [string, "null"], description: "Why its last run ended."}
+        reason: {type: [string, "null"], description: "Why its last run ended, or why its entry cannot be used."}
     Progress:
       type: object
       additionalProperties: false
@@ -994,19 +1210,23 @@ components:
         mode: {$ref: "#/components/schemas/Mode"}
         position_deg: {type: number}
         position_rad: {type: number}
+        position_mm: {type: number, description: "A linear joint takes the keys in mm, and refuses those in deg, rad and rpm."}
         position_raw: {type: integer}
         velocity_rpm: {type: number}
         velocity_rad_s: {type: number}
+        velocity_mm_s: {type: number}
         velocity_raw: {type: integer}
         current_a: {type: number}
         current_raw: {type: integer}
         pwm_raw: {type: integer}
         max_velocity_rpm: {type: number}
         max_velocity_rad_s: {type: number}
+        max_velocity_mm_s: {type: number}
         max_velocity_raw: {type: integer}
         max_current_a: {type: number}
         max_current_raw: {type: integer}
         acceleration_rpm_s: {type: number}
+        acceleration_mm_s2: {type: number}
         acceleration_raw: {type: integer}
         led:
           oneOf:

@@ -8,6 +8,7 @@ import dev.tendon.itests.harness.Node;
 import dev.tendon.itests.harness.Probe;
 import dev.tendon.itests.harness.Rig;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -62,6 +63,7 @@ class AsyncApiIT {
         .lines()
         .map(line -> line.split(" ", 2))
         .forEach(request -> mqtt.request(request[0], request[1]).ok());
+    useARobot(node);
     List<?> offered = (List<?>) mqtt.request("operations", "{}").ok().at("data");
 
     List<Message> heard =
@@ -83,6 +85,44 @@ class AsyncApiIT {
         .hasSameElementsAs(api.channels().stream().filter(api::isRetained).toList());
   }
 
+  /** Brings about what only a robot with a description, a slide and a controller has. */
+  private static void useARobot(Node node) {
+    String urdf =
+        """
+        <robot name="r">
+          <link name="base"/><link name="arm"/><link name="tip"/>
+          <joint name="swing" type="continuous"><parent link="base"/><child link="arm"/><axis xyz="0 0 1"/></joint>
+          <joint name="end" type="fixed"><parent link="arm"/><child link="tip"/><origin xyz="0.1 0 0"/></joint>
+        </robot>
+        """;
+    node.save("arm.urdf", urdf.getBytes(StandardCharsets.UTF_8))
+        .yaml(
+            """
+            servos: {main-1: {id: 1, joint: swing}, slide: {id: 6, mm_per_rev: 80}}
+            robot: {urdf: arm.urdf, tool: tip}
+            controllers: {copy: {type: follow, joints: {main-1: slide}, scale: 1}}
+            """);
+    Probe mqtt = node.mqtt().awaitOnline("main-1", "slide");
+    mqtt.next("tool");
+    mqtt.set("all", "{\"torque\": true}").ok();
+    """
+    save_pose {"name": "here"}
+    poses {}
+    move {"pose": "here", "duration_s": 0.1}
+    move_tool {"position_m": [0.1, 0, 0], "duration_s": 0.1}
+    sequence {"steps": [{"pose": "here", "duration_s": 0.1}, {"set": {"slide": {"led": true}}}, {"wait_s": 0}]}
+    delete_pose {"name": "here"}
+    start_controller {"name": "copy"}
+    """
+        .lines()
+        .map(line -> line.split(" ", 2))
+        .forEach(request -> mqtt.request(request[0], request[1]).ok());
+    mqtt.next("controller/copy/state");
+    mqtt.publish("controller/copy/set/linear_m_s", "1");
+    mqtt.exchange("controller/copy/set", "response/set", "{\"linear_m_s\": 1}")
+        .refused("unsupported");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -92,6 +132,8 @@ class AsyncApiIT {
       servo/a/availability | maybe
       servo/a/set          | {"position_raw": 1.5}
       bus/a/frame          | {"seq": 1, "time_ms": 1, "servos": {"a": {}}}
+      servo/a/state        | {"time_ms": 1, "position_raw": 1, "torque": true, "errors": []}
+      request/move         | {"duration_s": 1}
       request/set_id       | {"servo": "a", "id": 253}
       response/stop        | {"transaction": 1, "status": "error"}
       response/read_bytes  | {"transaction": 1, "status": "ok", "data": {"bytes": [256]}}
