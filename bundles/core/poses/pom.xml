@@ -18,5 +18,19 @@
       <groupId>dev.tendon</groupId>
       <artifactId>tendon-text</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
+      <artifactId>tendon-settings</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
