@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
 import java.util.logging.Logger;
@@ -22,6 +23,7 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkEvent;
+import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.launch.Framework;
 import org.osgi.framework.startlevel.FrameworkStartLevel;
 
@@ -32,6 +34,12 @@ final class Container implements AutoCloseable {
 
   private static final int CONSOLE_LEVEL = 100;
   private static final long TIMEOUT_MS = 20_000;
+
+  /** The park bundle gives up within this time, and the others' time counts from then. */
+  private static final long PARK_TIMEOUT_MS = 21_000;
+
+  /** A wrapper or a closing terminal may send one signal twice. */
+  private static final long ECHO_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
 
   /** Only against a hang, so long enough for an interpreter on a slow board. */
   private static final long LAUNCH_TIMEOUT_MS = 300_000;
@@ -44,6 +52,8 @@ final class Container implements AutoCloseable {
   private final CountDownLatch stopRequested = new CountDownLatch(1);
   private final CountDownLatch launched = new CountDownLatch(1);
   private volatile boolean started;
+  private volatile long stopRequestedAt;
+  private volatile boolean hurried;
 
   Container(Path install, boolean console) {
     this.install = install;
@@ -62,6 +72,12 @@ final class Container implements AutoCloseable {
       if (!launched.await(LAUNCH_TIMEOUT_MS, TimeUnit.MILLISECONDS)) {
         throw new TimeoutException("Karaf's launcher is stuck");
       }
+      framework()
+          .getBundleContext()
+          .registerService(
+              BooleanSupplier.class,
+              () -> hurried,
+              FrameworkUtil.asDictionary(Map.of("tendon.exit", "hurried")));
       if (console) {
         CurrentSubjectWeaver.registerIfNeeded(framework().getBundleContext());
       } else {
@@ -102,8 +118,19 @@ final class Container implements AutoCloseable {
     return stopRequested.getCount() == 0;
   }
 
-  void requestStop() {
-    stopRequested.countDown();
+  synchronized void requestStop() {
+    if (!stopping()) {
+      stopRequestedAt = System.nanoTime();
+      stopRequested.countDown();
+    }
+  }
+
+  /** A signal asks for the exit. A second one ends the parking, so that the joints hold. */
+  synchronized void signalled() {
+    if (stopping() && System.nanoTime() - stopRequestedAt > ECHO_NANOS) {
+      hurried = true;
+    }
+    requestStop();
   }
 
   /** Waits for a signal, or for the framework to be stopped from within. */
@@ -117,12 +144,15 @@ final class Container implements AutoCloseable {
   }
 
   boolean isActive(String symbolicName) {
+    return isIn(symbolicName, Bundle.ACTIVE);
+  }
+
+  private boolean isIn(String symbolicName, int states) {
     return context().stream()
         .flatMap(context -> Arrays.stream(context.getBundles()))
         .anyMatch(
             bundle ->
-                symbolicName.equals(bundle.getSymbolicName())
-                    && bundle.getState() == Bundle.ACTIVE);
+                symbolicName.equals(bundle.getSymbolicName()) && (bundle.getState() & states) != 0);
   }
 
   /** Stops the bundles, highest start level first. */
@@ -137,8 +167,21 @@ final class Container implements AutoCloseable {
     } catch (BundleException e) {
       throw uncleanStop(String.valueOf(e.getMessage()));
     }
+    awaitParking();
     if (framework.waitForStop(TIMEOUT_MS).getType() == FrameworkEvent.WAIT_TIMEDOUT) {
       throw uncleanStop("a bundle took more than " + TIMEOUT_MS / 1000 + " s");
+    }
+  }
+
+  private void awaitParking() throws InterruptedException {
+    long start = System.nanoTime();
+    try {
+      while (isIn("dev.tendon.park", Bundle.ACTIVE | Bundle.STOPPING)
+          && System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(PARK_TIMEOUT_MS)) {
+        Thread.sleep(10);
+      }
+    } catch (IllegalStateException stopped) {
+      // The framework has gone, and its context with it.
     }
   }
 

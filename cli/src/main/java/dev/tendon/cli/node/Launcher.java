@@ -48,7 +48,7 @@ final class Launcher {
     Container container = new Container(install(), kind == Kind.SHELL);
     // The JVM's own handling would run jSerialComm's shutdown hook, which closes the ports before
     // the wheels are stopped.
-    Signals.onTermination(container::requestStop);
+    Signals.onTermination(container::signalled);
     Map<String, String> flags = options.flags();
     try (NodeHome home =
         kind == Kind.DEMO && options.home == null

@@ -30,7 +30,7 @@ public final class EventHub implements Events, AutoCloseable {
   private static final Pattern LINE_BREAKS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]+");
   private static final Pattern GOOD_NEWS =
       Pattern.compile(
-          "stop_saved|servo_ready|setup_written|controller_started|.*_(online|connected|cleared|applied|added|removed|deployed|changed|released)");
+          "park_started|park_finished|stop_saved|servo_ready|setup_written|controller_started|.*_(online|connected|cleared|applied|added|removed|deployed|changed|released)");
 
   private final List<EventListener> listeners = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Event> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
