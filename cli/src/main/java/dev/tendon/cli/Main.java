@@ -55,6 +55,9 @@ public final class Main {
     SUBCOMMANDS.put("adopt", "client.AdoptCommand");
     SUBCOMMANDS.put("export-setup", "client.ExportSetupCommand");
     SUBCOMMANDS.put("move", "motion.MoveCommand");
+    SUBCOMMANDS.put("move-tool", "motion.MoveToolCommand");
+    SUBCOMMANDS.put("poses", "motion.PosesCommand");
+    SUBCOMMANDS.put("sequence", "motion.SequenceCommand");
     SUBCOMMANDS.put("record", "motion.RecordCommand");
     SUBCOMMANDS.put("replay", "motion.ReplayCommand");
     SUBCOMMANDS.put("recordings", "motion.RecordingsCommand");

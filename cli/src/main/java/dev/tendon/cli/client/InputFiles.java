@@ -29,6 +29,11 @@ public final class InputFiles {
     return Text.decode(bytes(file), String.valueOf(file.getFileName()));
   }
 
+  /** The text in a file, or on standard input for {@code -}. */
+  public static String text(String word) {
+    return word.equals("-") ? Text.decode(standardInput(), STANDARD_INPUT) : read(Path.of(word));
+  }
+
   /** The CSV in a file, or on standard input for {@code -}. */
   public static String csv(String word) {
     return word.equals("-")

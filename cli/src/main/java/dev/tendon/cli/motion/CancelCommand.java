@@ -20,7 +20,7 @@ public final class CancelCommand extends NodeCommand {
   @Parameters(
       paramLabel = "SERVO",
       split = ",",
-      description = "Only those with one of these servos.")
+      description = "Only those with one of these servos or groups.")
   @Nullable List<String> servos;
 
   @Override

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,15 @@ abstract class Cancellable extends NodeCommand {
     } finally {
       answered.countDown();
     }
+  }
+
+  /** Starts a motion under a name, by which Ctrl-C ends it and no other. */
+  final void moveUntilInterrupted(
+      RemoteNode node, String operation, Map<String, Object> arguments, Tolerance tolerance) {
+    Map<String, Object> all = new LinkedHashMap<>(arguments);
+    all.putAll(tolerance.arguments());
+    Object name = all.computeIfAbsent("name", none -> "cli-" + UUID.randomUUID());
+    requestUntilInterrupted(node, operation, all, Map.of("name", name));
   }
 
   private void cancel(Map<String, Object> which) {
@@ -59,19 +69,28 @@ abstract class Cancellable extends NodeCommand {
     if (answer.containsKey("name")) {
       return Tables.of(List.of(answer));
     }
+    List<Map<String, Object>> rows = positionRows(answer.get("servos"));
+    return rows.isEmpty() ? "ok" : Tables.of(rows);
+  }
+
+  /** A row for each joint, with its position under the key that carries its unit. */
+  static List<Map<String, Object>> positionRows(@Nullable Object servos) {
     List<Map<String, Object>> rows = new ArrayList<>();
-    Values.object(answer.get("servos"), "servos")
+    Values.object(servos, "servos")
         .forEach(
             (servo, state) -> {
-              double degrees =
-                  Values.number(Values.object(state, servo).get("position_deg"), servo);
               Map<String, Object> row = new LinkedHashMap<>();
               row.put("servo", servo);
-              row.put(
-                  "position_deg", BigDecimal.valueOf(degrees).setScale(2, RoundingMode.HALF_UP));
+              Values.object(state, servo)
+                  .forEach(
+                      (key, position) ->
+                          row.put(
+                              key,
+                              BigDecimal.valueOf(Values.number(position, key))
+                                  .setScale(2, RoundingMode.HALF_UP)));
               rows.add(row);
             });
-    return Tables.of(rows);
+    return rows;
   }
 
   /** Arguments from keys and values in turn, less those whose flag was not given. */

@@ -29,7 +29,7 @@ public final class RecordCommand extends Cancellable {
       index = "1..*",
       paramLabel = "SERVO",
       split = ",",
-      description = "Default: all that are online.")
+      description = "Servos or groups. Default: all joints that are online.")
   @Nullable List<String> servos;
 
   @Option(names = "--duration", paramLabel = "SECONDS", description = "Default: until Ctrl-C.")

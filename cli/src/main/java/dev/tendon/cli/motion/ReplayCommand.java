@@ -1,7 +1,6 @@
 package dev.tendon.cli.motion;
 
 import dev.tendon.cli.client.RemoteNode;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,10 +30,6 @@ public final class ReplayCommand extends Cancellable {
 
   @Override
   protected void act(RemoteNode node) {
-    requestUntilInterrupted(
-        node,
-        "replay",
-        given("name", name, "speed", speed, "tolerance_deg", tolerance.degrees),
-        Map.of("name", name));
+    moveUntilInterrupted(node, "replay", given("name", name, "speed", speed), tolerance);
   }
 }

@@ -3,6 +3,7 @@ package dev.tendon.motion.internal.request;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointType;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.Servo;
 import dev.tendon.motion.internal.curve.Knot;
 import dev.tendon.motion.internal.curve.Slopes;
 import dev.tendon.motion.internal.play.MotionJoint;
@@ -37,7 +38,7 @@ public final class TrajectoryParser {
   private final List<List<Knot>> waypoints;
 
   private TrajectoryParser(List<String> names, Robot robot) {
-    members = names.stream().map(robot::members).toList();
+    members = names.stream().map(name -> jointsOf(name, robot)).toList();
     members.stream()
         .flatMap(List::stream)
         .forEach(joint -> types.put(joint, MotionJoint.typeOf(robot.servo(joint))));
@@ -45,6 +46,21 @@ public final class TrajectoryParser {
       throw MotionArguments.refusal("joint_names has no joint; name at least one");
     }
     waypoints = Stream.<List<Knot>>generate(ArrayList::new).limit(types.size()).toList();
+  }
+
+  /** ROS calls a joint as the robot's description does. */
+  private static List<String> jointsOf(String name, Robot robot) {
+    List<Servo> servos = robot.servos();
+    if (robot.groups().containsKey(name)
+        || servos.stream().anyMatch(servo -> servo.name().equals(name))) {
+      return robot.members(name);
+    }
+    return List.of(
+        servos.stream()
+            .filter(servo -> name.equals(servo.joint().mechanism().urdfJoint()))
+            .map(Servo::name)
+            .findFirst()
+            .orElse(name));
   }
 
   public static Trajectory parse(MotionArguments request, Robot robot) {
