@@ -155,7 +155,8 @@ final class JointForecast {
               + " will have torque off; set torque true in an earlier step, or before the sequence");
     }
     torque = torqueAfter;
-    mode = modeAfter;
+    // A current goal takes a joint back out of the position mode in which a stop has held it.
+    mode = command.key("current_").isPresent() ? Mode.CURRENT : modeAfter;
     command.goalKey().ifPresent(key -> position = positionAfter(command, key));
     command.key("max_velocity_").ifPresent(key -> topSpeed = topSpeedUnder(speed(command, key)));
   }
