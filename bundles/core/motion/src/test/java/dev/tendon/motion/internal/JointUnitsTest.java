@@ -198,6 +198,7 @@ class JointUnitsTest extends OperationsFixture {
       textBlock =
           """
           time_s,arm_deg,g_mm/0,1,20
+          time_s,arm_deg,g_mm/0 s,1 deg,20 mm
           time_s,a_deg,b_deg,G (m)/0,1,1,0.02
           time;Arm;g/s;deg;[millimetres]/0;1;20,0
           """)

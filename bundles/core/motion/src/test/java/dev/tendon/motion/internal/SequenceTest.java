@@ -110,6 +110,7 @@ class SequenceTest {
     assertThat(degrees("a")).isCloseTo(20, within(0.2));
     assertThat(degrees("b")).isGreaterThan(20);
     assertThat(rig.shaft("b").shaftRpm()).as("a wheel stops with its sequence").isZero();
+    assertThat(rig.node.robot.servo("b").lastStop()).isEmpty();
   }
 
   @Test
@@ -121,6 +122,23 @@ class SequenceTest {
                 ErrorCode.OUT_OF_RANGE,
                 rig.run(TURN + "{'wait_s': 0.2}, " + TURN.replace("20", "-20") + LONG_WAIT + LAST)))
         .startsWith("step 4 (wait): wheel was stopped: ");
+  }
+
+  @Test
+  void aJointThatHoldsWhenStoppedHoldsAfterItsSequence() {
+    rig.node.configure(SequenceFixture.YAML.replace("id: 2", "id: 2, on_stop: hold"));
+    rig.set("b", "{'torque': false, 'mode': 'current'}");
+    rig.set("b", "{'torque': true}");
+
+    // The second begins in the position mode of the hold.
+    for (int run = 0; run < 2; run++) {
+      data(rig.run("{'set': {'b': {'current_a': 0.05}}}, {'wait_s': 0.2}"));
+      until(
+          () ->
+              rig.shaft("b").get("operating_mode") == 4
+                  && rig.node.robot.servo("b").state().orElseThrow().torque());
+      assertThat(rig.shaft("b").get("torque_enable")).isOne();
+    }
   }
 
   @Test

@@ -84,7 +84,7 @@ class ParkingTest {
             });
   }
 
-  private Object call(Object operation, Progress progress) {
+  private CompletableFuture<?> call(Object operation, Progress progress) {
     if (!operation.equals("move")) {
       return note(operation.toString(), DONE);
     }
@@ -103,7 +103,10 @@ class ParkingTest {
     return new Parking(
             robot(),
             standIn(Safety.class, (self, method, given) -> latch),
-            standIn(Operations.class, (self, method, given) -> call(given[0], (Progress) given[2])),
+            standIn(
+                Operations.class,
+                (self, method, given) ->
+                    method.getReturnType().cast(call(given[0], (Progress) given[2]))),
             standIn(
                 Controllers.class,
                 (self, method, given) ->

@@ -302,10 +302,8 @@ public final class Csv {
               + Text.quote(cell)
               + " in a file with decimal commas; use one decimal mark, and none for thousands");
     }
-    String digits =
-        column.unit().equals("deg") && cell.endsWith("°")
-            ? cell.substring(0, cell.length() - 1)
-            : cell;
+    String unit = column.unit().equals("deg") && cell.endsWith("°") ? "°" : column.unit();
+    String digits = cell.endsWith(unit) ? cell.substring(0, cell.length() - unit.length()) : cell;
     return column.convert(Values.number(decimalComma ? digits.replace(',', '.') : digits, what));
   }
 }

@@ -3,6 +3,8 @@ package dev.tendon.motion.internal.sequence;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.model.Mode;
+import dev.tendon.api.model.Register;
+import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
@@ -14,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Stops joints that run on plain goals, and sees from fresh readings that they stand. */
@@ -23,6 +26,7 @@ final class Halting {
 
   private final Robot robot;
   private final List<Servo> moving = new ArrayList<>();
+  private final List<Servo> slowing = new ArrayList<>();
   private final List<CompletableFuture<Void>> orders = new ArrayList<>();
   private final Map<String, Long> lastReadings = new HashMap<>();
   private final double startSeconds;
@@ -44,12 +48,38 @@ final class Halting {
     startSeconds = seconds;
   }
 
-  /**
-   * A goal of 0 would run down the wheel's ramp. Its timeout brings the stop that brakes at once.
-   */
+  /** It does not wait. {@link #done} sees to the rest. */
   void stopWheel(Servo servo, Mode mode) {
     moving.add(servo);
-    orders.add(servo.command(Map.of(mode.key() + "_raw", 0, StepCommand.TIMEOUT, 1)));
+    // Only a stop, which a timeout brings, makes a joint hold its position.
+    boolean holds = mode != Mode.VELOCITY && servo.joint().mechanism().holdsOnStop();
+    orders.add(servo.command(holds ? stop(mode) : Map.of(mode.key() + "_raw", 0)));
+    if (mode == Mode.VELOCITY) {
+      slowing.add(servo);
+    }
+  }
+
+  private static Map<String, Object> stop(Mode mode) {
+    return Map.of(mode.key() + "_raw", 0, StepCommand.TIMEOUT, 1);
+  }
+
+  /** A goal of 0 runs down the wheel's ramp, where a stop brakes at once. */
+  private void brakeIfRamped(Servo servo) {
+    Optional<String> ramp =
+        servo.model().flatMap(model -> model.register(Role.ACCELERATION)).map(Register::name);
+    boolean ramped;
+    try {
+      ramped =
+          ramp.isPresent()
+              && !Map.of(ramp.get(), 0L)
+                  .equals(robot.read(Map.of(servo.name(), List.of(ramp.get()))).get(servo.name()));
+    } catch (TendonException e) {
+      ramped = true;
+    }
+    boolean taken = servo.state().map(ServoState::goal).filter(goal -> goal.raw() != 0).isPresent();
+    if (ramped && !taken) {
+      orders.add(servo.command(stop(Mode.VELOCITY)));
+    }
   }
 
   /** A joint whose course is cancelled stops where it is. This waits for the joint's bus. */
@@ -71,6 +101,10 @@ final class Halting {
 
   /** Whether they all stand. It throws once that is not to be had. */
   boolean done(double seconds) {
+    if (orders.stream().allMatch(CompletableFuture::isDone)) {
+      slowing.forEach(this::brakeIfRamped);
+      slowing.clear();
+    }
     if (orders.stream().allMatch(CompletableFuture::isDone)) {
       moving.removeIf(this::stands);
     }
