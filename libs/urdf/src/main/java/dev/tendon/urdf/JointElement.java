@@ -11,6 +11,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +65,7 @@ final class JointElement {
   }
 
   private void addPart(XmlElement part) {
-    List<String> attributes = PARTS.get(part.name());
-    if (attributes == null) {
+    if (!PARTS.containsKey(part.name())) {
       Names.misspelt(part.name(), PARTS.keySet())
           .ifPresent(
               meant -> {
@@ -77,26 +78,29 @@ final class JointElement {
       throw error(
           part, "<%s> is given on line %s already; keep one".formatted(part.name(), first.line()));
     }
-    for (String typed : part.attributes().keySet()) {
-      if (!attributes.contains(typed)) {
-        // Simulators add attributes of their own to <limit>, but no geometry may go unread.
-        String meant = Names.misspelt(typed, attributes).orElse(null);
-        if (meant != null || (part.name().matches("origin|axis") && !typed.contains(":"))) {
-          throw error(
-              part,
-              "<%s> has no attribute %s; write %s"
-                  .formatted(
-                      part.name(),
-                      Text.quote(typed),
-                      meant != null ? meant : String.join(" or ", attributes)));
-        }
-      }
-    }
   }
 
   /** One that is left out has no attributes. */
   private XmlElement part(String tag) {
-    return parts.getOrDefault(tag, new XmlElement(tag, joint.line(), Map.of(), List.of()));
+    XmlElement part =
+        parts.getOrDefault(tag, new XmlElement(tag, joint.line(), Map.of(), List.of()));
+    List<String> known = Objects.requireNonNull(PARTS.get(tag));
+    // Other programs add attributes of their own, but no geometry may go unread.
+    boolean strict =
+        tag.equals("origin") || (tag.equals("axis") && !part.attributes().containsKey("xyz"));
+    for (String typed : part.attributes().keySet()) {
+      if (known.contains(typed) || typed.contains(":")) {
+        continue;
+      }
+      Optional<String> meant = Names.misspelt(typed, known);
+      if (meant.isPresent() || strict) {
+        throw error(
+            part,
+            "<%s> has no attribute %s; write %s"
+                .formatted(tag, Text.quote(typed), meant.orElse(String.join(" or ", known))));
+      }
+    }
+    return part;
   }
 
   private Kind kind() {
@@ -157,8 +161,8 @@ final class JointElement {
   }
 
   private @Nullable Mimic mimic() {
-    XmlElement mimic = parts.get("mimic");
-    return mimic == null
+    XmlElement mimic = part("mimic");
+    return !parts.containsKey("mimic")
         ? null
         : new Mimic(
             required(mimic, "joint"), scalar(mimic, "multiplier", 1), scalar(mimic, "offset", 0));

@@ -40,6 +40,9 @@ public final class Urdf {
     if (source.hasXacroName()) {
       throw source.xacroError(1);
     }
+    if (source.text().isBlank()) {
+      throw source.error(1, "the file is empty; export or convert the robot again");
+    }
     XmlElement root = XmlOutline.parse(source);
     if (!root.name().equals("robot")) {
       throw source.error(

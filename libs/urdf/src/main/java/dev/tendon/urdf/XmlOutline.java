@@ -111,10 +111,12 @@ final class XmlOutline extends DefaultHandler2 {
   @Override
   public void startElement(String uri, String localName, String name, Attributes attributes) {
     int line = depth == 0 ? locator.getLineNumber() : lastLine;
-    if (name.startsWith("xacro:") || (depth == 1 && name.equals("macro"))) {
+    XmlElement parent = kept.getLast();
+    // Inside a link or a simulator's tag, what a conversion has left behind hides no joint.
+    boolean mayHideJoints = kept.size() <= 2 ? depth <= 1 : !parent.name().equals("link");
+    if (mayHideJoints && (name.startsWith("xacro:") || name.equals("macro"))) {
       throw source.xacroError(line);
     }
-    XmlElement parent = kept.getLast();
     boolean wanted =
         switch (depth) {
           case 0 -> true;

@@ -98,6 +98,11 @@ class UrdfTest {
             changed("<origin xyz=\"0 0 0.125\" ", "<origin\n xyz = ' 0\t0\n 0.125 '\n")),
         saved("exponents", changed("0 0 0.125", "+0. 0E+00 1.25E-01")),
         saved("a long axis", changed("0 0 1\"", "0 0 1000\"")),
+        saved("an axis with more", changed("<axis xyz=\"0 0 1", "<axis rpy='0 0 0' xyz=\"0 0 1")),
+        saved(
+            "a colour left over from xacro",
+            changed(
+                "<link name=\"tip\"/>", "<link name='tip'><visual><xacro:grey/></visual></link>")),
         saved("no axis, so x", changed("<axis xyz=\"1 0 0\"/>", "")),
         saved("a quaternion", changed("rpy=\"0 0 0\"", "quat_xyzw=\"0 0 0 1\"")),
         saved(
@@ -167,6 +172,7 @@ class UrdfTest {
           <limit lower="-1.5"  | <limits lower="-1.5"       | 8  | write <limit>
           rpy=                 | ryp=                       | 6  | no attribute 'ryp'
           rpy=                 | quat_xyzw="0 0 0 1" rpy=   | 6  | either rpy or
+          <axis xyz="0 0 1"/>  | <axis xzy="0 0 1"/>        | 7  | write xyz
           <axis xyz="0 0 1"/>  | <origin/>                  | 7  | on line 6 already
           <axis xyz="0 0 1"/>  | <axis xyz="0 0 0"/>        | 4  | its axis is 0 0 0
           <axis xyz="0 0 1"/>  | <axis xyz="0 0 1">         | 9  | not valid XML
@@ -187,6 +193,11 @@ class UrdfTest {
         .isInstanceOf(TendonException.class)
         .hasMessageStartingWith("arm.urdf line " + line + ": ")
         .hasMessageContaining(cure);
+  }
+
+  @Test
+  void theEmptyFileThatAFailedConversionLeavesIsNamedAsSuch() {
+    assertThatThrownBy(() -> read("")).hasMessageContaining("arm.urdf line 1: the file is empty");
   }
 
   @Test
