@@ -25,11 +25,11 @@ public final class LineTiming {
   /**
    * How a joint follows a stream of goals.
    *
+   * @param team joints of one team set out together and at full speed, as those of one bus do
    * @param cycleSeconds the time between two goals
    * @param acceleration of its servo's ramp; infinite if it has none
-   * @param delaySeconds the time that a time-based profile takes for each goal; else 0
    */
-  public record Drive(String bus, double cycleSeconds, double acceleration, double delaySeconds) {}
+  public record Drive(String team, double cycleSeconds, double acceleration) {}
 
   private LineTiming(Arm arm, List<Drive> drives, Vector3 direction) {
     this.arm = arm;
@@ -77,20 +77,16 @@ public final class LineTiming {
     Transform[] frames = arm.newFrames();
     Vector3[] sideways = new Vector3[arm.size()];
     arm.rates(frames, arm.pose(positions, frames).position(), sideways, new Vector3[arm.size()]);
-    Vector3 delayed = Vector3.ZERO;
     Vector3 braking = Vector3.ZERO;
     double slowestCycle = 0;
     for (int i = 0; i < sideways.length; i++) {
       Drive drive = drives.get(i);
       sideways[i] = sideways[i].minus(direction.times(direction.dot(sideways[i]))).times(speeds[i]);
-      delayed = delayed.plus(sideways[i].times(drive.delaySeconds()));
       // On a ramp a servo stays as far behind its goal as it needs to brake.
       braking = braking.plus(sideways[i].times(Math.abs(speeds[i]) / (2 * drive.acceleration())));
       slowestCycle = Math.max(slowestCycle, drive.cycleSeconds());
     }
-    double stray =
-        (zigzag(sideways, speeds) + skew(sideways)) * (slowestCycle + LATENESS_S)
-            + delayed.length();
+    double stray = (zigzag(sideways, speeds) + skew(sideways)) * (slowestCycle + LATENESS_S);
     // The root of stray / seconds + braking / seconds^2 = ALLOWED_M.
     return (stray + Math.sqrt(stray * stray + 4 * ALLOWED_M * braking.length())) / (2 * ALLOWED_M);
   }
@@ -110,14 +106,12 @@ public final class LineTiming {
     return furthest;
   }
 
-  /** A bus, or a servo with a profile, keeps no step with the others and may be a whole one off. */
+  /** Teams keep no step with each other, so any of them may be a whole step ahead. */
   private double skew(Vector3[] sideways) {
-    Map<String, Vector3> byPace = new HashMap<>();
+    Map<String, Vector3> byTeam = new HashMap<>();
     for (int i = 0; i < sideways.length; i++) {
-      Drive drive = drives.get(i);
-boolean profiled = Double.isFinite(drive.acceleration()) || drive.delaySeconds() > 0;
-byPace.merge(drive.bus() + (profiled ? " " + i : ""), sideways[i], Vector3::plus);
+      byTeam.merge(drives.get(i).team(), sideways[i], Vector3::plus);
     }
-    return byPace.values().stream().mapToDouble(Vector3::length).sum() / 2;
+    return byTeam.values().stream().mapToDouble(Vector3::length).sum() / 2;
   }
 }

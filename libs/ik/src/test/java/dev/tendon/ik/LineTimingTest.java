@@ -139,7 +139,9 @@ class LineTimingTest {
                 / 3600;
         drives.add(
             new Drive(
-                "main", trial.cycleMs() / 1000.0, ramp > 0 ? ramp : Double.POSITIVE_INFINITY, 0));
+                ramp > 0 ? "alone" : "main",
+                trial.cycleMs() / 1000.0,
+                ramp > 0 ? ramp : Double.POSITIVE_INFINITY));
         // The node never plays a path faster than the joints can go.
         for (int k = 1; k < points.size(); k++) {
           double slope = Math.abs(points.get(k)[i] - points.get(k - 1)[i]) * (points.size() - 1);

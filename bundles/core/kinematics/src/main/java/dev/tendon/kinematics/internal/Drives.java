@@ -26,7 +26,7 @@ final class Drives {
     for (String name : names) {
       Model model = robot.servo(name).model().orElseThrow();
       List<String> registers =
-          Stream.of(Role.ACCELERATION, Role.SPEED_CAP, Role.DRIVE_MODE)
+          Stream.of(Role.ACCELERATION, Role.DRIVE_MODE)
               .flatMap(role -> model.register(role).stream())
               .map(Register::name)
               .toList();
@@ -45,20 +45,15 @@ final class Drives {
     double rate = robot.bus(servo.bus()).status().rateHz();
     double cycle = 1 / (rate > 0 ? rate : USUAL_RATE_HZ);
     long ramp = value(model, Role.ACCELERATION, values);
-    if ((value(model, Role.DRIVE_MODE, values) & TIME_BASED_PROFILE) != 0) {
-      // Both registers are then times in milliseconds.
-      double delay = Math.max(ramp, value(model, Role.SPEED_CAP, values)) / 1000.0;
-      return new Drive(servo.bus(), cycle, Double.POSITIVE_INFINITY, delay);
+    boolean timed = (value(model, Role.DRIVE_MODE, values) & TIME_BASED_PROFILE) != 0;
+    String team = timed || ramp > 0 ? "servo " + servo.name() : "bus " + servo.bus();
+    // Under a time-based profile the ramp is a time, which shrinks to fit a short step.
+    if (timed || ramp <= 0) {
+      return new Drive(team, cycle, Double.POSITIVE_INFINITY);
     }
     Mechanism mechanism = servo.joint().mechanism();
     double revsPerSecond2 = ramp * model.revPerMin2PerAccelerationUnit() / 3600;
-    return new Drive(
-        servo.bus(),
-        cycle,
-        ramp > 0
-            ? mechanism.type().toSi(revsPerSecond2 * mechanism.travelPerRev())
-            : Double.POSITIVE_INFINITY,
-        0);
+    return new Drive(team, cycle, mechanism.type().toSi(revsPerSecond2 * mechanism.travelPerRev()));
   }
 
   private static long value(Model model, Role role, Map<String, Long> values) {

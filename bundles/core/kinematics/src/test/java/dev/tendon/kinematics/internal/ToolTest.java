@@ -99,7 +99,7 @@ class ToolTest {
   }
 
   private void read(Map<String, Double> positions) {
-    long time = 1000 + frames.size();
+    long time = 1000L + frames.size();
     Map<String, ServoState> states = new HashMap<>();
     positions.forEach(
         (name, position) ->
