@@ -39,9 +39,9 @@ record Banner(Settings settings, boolean dashboard) {
         "  Files      " + example.folder() + "\n",
         "watch",
         "set all torque=on",
-        "call move pose=ready",
-        "call move_tool position_m=0.3,0.1,0.2 straight=true",
-        "call sequence " + Text.forShell("@" + example.sequence()));
+        "move ready",
+        "move-tool 0.3 0.1 0.2 --straight",
+        "sequence " + Text.forShell(example.sequence().toString()));
   }
 
   private String offer(String command, List<String> servos, String facts, String... lines) {
