@@ -13,6 +13,7 @@ import dev.tendon.tables.ModeNames;
 import dev.tendon.text.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -114,7 +115,9 @@ final class MechanismFindings {
             ? Finding.warning(
                 CHECK,
                 reach
-                    + ", which is less than its limits allow; declare 'mode: extended_position' for it, and run 'tendon apply'")
+                    + ", which is less than its limits allow; declare 'mode: extended_position' for "
+                    + Objects.requireNonNullElse(joint.mechanism().shadowOf(), joint.name())
+                    + ", and run 'tendon apply'")
             : Finding.ok(CHECK, reach));
   }
 

@@ -167,6 +167,8 @@ class JointOperationsIT {
     assertThat(call("reboot", "'servo': 'arm'").ok().string("data/servos"))
         .isEqualTo("[{servo=shoulder}, {servo=twin}, {servo=turret}]");
     assertThat(registers("position_p_gain")).startsWith(800L, 800L, 800L, 800L);
+    assertThat(call("clear_turns", "'servo': 'shoulder'").ok().string("data/servos"))
+        .isEqualTo("[{servo=shoulder}, {servo=twin}]");
     assertThat(
             call("map_indirect", "'servo': 'arm', 'registers': 'led'").ok().string("data/servos/1"))
         .isEqualTo("{servo=twin, address=224, length=1}");
@@ -265,7 +267,7 @@ class JointOperationsIT {
   }
 
   private static List<Long> registers(String name) {
-    return bus.servos().stream().limit(4).map((SimServo servo) -> servo.get(name)).toList();
+    return bus.servos().stream().limit(4).map(servo -> servo.get(name)).toList();
   }
 
   private static Message entity(Tap home, String component, String object) {

@@ -119,11 +119,12 @@ record Selection(Robot robot, String name, boolean group, List<Servo> servos) {
   }
 
   /**
-   * A group's answer has a row for each servo. A joint's is its own, with a row for each shadow.
-   * Null if there is nothing to say.
+   * A group's answer has a row for each servo. A joint's is its own, if it has any, with a row for
+   * each shadow. Null if there is nothing to say.
    */
   @Nullable Object answer(Map<String, Data> byServo, Warnings warnings) {
-    if (group) {
+    boolean namesAlone = byServo.values().stream().allMatch(data -> data.map().isEmpty());
+    if (group || (namesAlone && !lone())) {
       return warnings.addTo(new Data().with("servos", rows(byServo)));
     }
     Map<String, Data> shadows = new LinkedHashMap<>(byServo);
