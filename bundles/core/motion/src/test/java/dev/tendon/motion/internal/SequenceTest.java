@@ -7,12 +7,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.tendon.api.ErrorCode;
+import dev.tendon.api.motion.JointPath;
+import dev.tendon.motion.internal.request.OfferedPlanner;
 import dev.tendon.simulator.HardwareFault;
 import dev.tendon.simulator.Load;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -139,6 +142,29 @@ class SequenceTest {
                   && rig.node.robot.servo("b").state().orElseThrow().torque());
       assertThat(rig.shaft("b").get("torque_enable")).isOne();
     }
+  }
+
+  @Test
+  void aRoundTooFarAheadToPlanIsCheckedWholeBeforeItBegins() {
+    rig.operations.add(
+        new OfferedPlanner(
+            new PlannerTest.Plugin(
+                "creep",
+                List.of(),
+                (arguments, start) ->
+                    new JointPath(
+                        List.of("a"),
+                        IntStream.rangeClosed(0, 5000)
+                            .mapToObj(i -> List.of(start.applyAsDouble("a") + i * 0.005))
+                            .toList(),
+                        0))));
+    String steps =
+        "{'set': {'b': {'led': true}}}, {'set': {'b': {'led': false}}}, {'creep': {'duration_s': 0.4}}";
+
+    assertThat(failure(ErrorCode.OUT_OF_RANGE, rig.run(steps, "'repeat': 'forever'")))
+        .startsWith("step 3 (creep) of round 4: a: 100");
+    assertThat(degrees("a")).isCloseTo(75, within(0.2));
+    assertThat(rig.node.bus.journal().values(2, "led")).containsExactly(1L, 0L, 1L, 0L, 1L, 0L);
   }
 
   @Test
