@@ -293,8 +293,10 @@
         <configuration>
           <!-- Pax Exam reads standard input, and would swallow Maven's word to end the test JVM. -->
           <forkNode implementation="org.apache.maven.plugin.surefire.extensions.SurefireForkNodeFactory"/>
-          <!-- The tests mostly wait for servos that move in real time. -->
+          <!-- One for each core. A third holds the simulated servos up, and a node stops a wheel whose reply is late. -->
           <forkCount>2</forkCount>
+          <!-- The long classes of web, swap and safety start first, so that neither JVM runs on alone at the end. -->
+          <runOrder>reversealphabetical</runOrder>
           <systemPropertyVariables>
             <tendon.fork>$${surefire.forkNumber}</tendon.fork>
             <tendon.version>${project.version}</tendon.version>

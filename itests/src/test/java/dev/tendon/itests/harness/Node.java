@@ -21,9 +21,17 @@ public final class Node implements AutoCloseable {
   private static final Pattern ADDRESS = Pattern.compile("MQTT +(\\S+), topics under tendon/(.+)/");
   private static final int LOG_LINES_SHOWN = 80;
 
+  // bin/tendon has all code compiled early, which pays in a long run and costs a third of a start.
+  // Here that holds for Tendon's own code alone, and loading classes sets off no collection.
+  private static final String QUICK_START =
+      "-XX:CompileThresholdScaling=1 -XX:CompileCommand=quiet"
+          + " -XX:CompileCommand=CompileThresholdScaling,dev.tendon.*::*,0.1"
+          + " -XX:MetaspaceSize=128m";
+
   private final Path home;
   private final int mqttPort = Tendon.freePort();
   private final int httpPort = Tendon.freePort();
+  private boolean measured;
   private @Nullable Program program;
   private @Nullable Probe probe;
 
@@ -59,6 +67,12 @@ public final class Node implements AutoCloseable {
     return this;
   }
 
+  /** Leaves {@code tendon run} the shipped JVM options, for a test whose times are published. */
+  public Node measured() {
+    measured = true;
+    return this;
+  }
+
   /** Starts {@code tendon run} and waits for its ready line. Servos may come online later. */
   public Node run(String... flags) {
     launch(command("run", flags)).awaitOutput(READY);
@@ -75,6 +89,9 @@ public final class Node implements AutoCloseable {
   public ProcessBuilder command(String name, String... flags) {
     ProcessBuilder command = Tendon.command(name);
     command.command().addAll(List.of(flags));
+    if (name.equals("run") && !measured) {
+      command.environment().putIfAbsent("TENDON_JAVA_OPTS", QUICK_START);
+    }
     Map.of("--home", home, "--mqtt-port", mqttPort, "--http-port", httpPort)
         .forEach(
             (flag, value) -> {

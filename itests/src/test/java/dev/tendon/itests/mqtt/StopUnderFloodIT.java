@@ -125,8 +125,9 @@ class StopUnderFloodIT {
     Node node =
         mosquitto
             ? rig.node()
+                .measured()
                 .run("--serial", address, "--baud", "1000000", "--broker", rig.mosquitto().url())
-            : rig.node().run("--serial", address, "--baud", "1000000");
+            : rig.node().measured().run("--serial", address, "--baud", "1000000");
     // Closed before the flood, which it would record.
     try (Probe setup = rig.probe(node.brokerUrl(), "robot")) {
       setup.awaitOnline("main-1").set("main-1", "{\"mode\": \"velocity\", \"torque\": true}").ok();

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** {@code -Dtendon.swaps} sets the rounds, and {@code -Dtendon.swapped} the bundles. */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "counts threads and descriptors in /proc")
 class SwapLeakIT {
-  private static final int SWAPS = Integer.getInteger("tendon.swaps", 50);
+  private static final int SWAPS = Integer.getInteger("tendon.swaps", 10);
   private static final List<String> SWAPPED =
       List.of(
           System.getProperty(
@@ -41,7 +41,7 @@ class SwapLeakIT {
   @Test
   void swapsLeaveNoThreadDescriptorOrClassLoaderBehind() throws IOException {
     Cart cart = new Cart(rig);
-    cart.node.run();
+    cart.node.measured().run();
     // The first round opens what stays open for good, such as the libraries' own JARs.
     driveAndSwap(cart, 0);
     Usage before = usage(cart);

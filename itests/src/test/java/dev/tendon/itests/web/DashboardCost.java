@@ -32,7 +32,9 @@ class DashboardCost {
     bus.setPaced(true);
     String rate = System.getProperty("rate", "max");
     Node node =
-        rig.node().run("--serial", rig.pty(bus).address(), "--baud", "" + baud, "--rate", rate);
+        rig.node()
+            .measured()
+            .run("--serial", rig.pty(bus).address(), "--baud", "" + baud, "--rate", rate);
     node.mqtt().awaitOnline("main-1", "main-2", "main-3").set("main-1", "{\"torque\": true}").ok();
     Chromium chromium = rig.own(new Chromium());
     for (int round = 1; round <= ROUNDS; round++) {
