@@ -382,20 +382,19 @@ channels:
       move:
         summary: Moves joints together on a minimum-jerk curve, and answers on arrival.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Move"}]
+          allOf: [{$ref: "#/components/schemas/MotionRequest"}, {$ref: "#/components/schemas/Move"}]
       move_tool:
         summary: Moves the tool to a point or a full pose, and answers as move does.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/ToolMove"}]
+          allOf: [{$ref: "#/components/schemas/MotionRequest"}, {$ref: "#/components/schemas/ToolMove"}]
       sequence:
         summary: Checks steps as a whole, runs them as one motion, and answers after the last.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
+          allOf: [{$ref: "#/components/schemas/MotionRequest"}]
           required: [steps]
           properties:
             steps: {type: array, minItems: 1, maxItems: 1000, items: {$ref: "#/components/schemas/SequenceStep"}}
             repeat: {oneOf: [{type: integer, minimum: 1}, {const: forever}, {type: boolean}], default: 1}
-            name: {type: string, description: "By which cancel can end it."}
       save_pose:
         summary: Saves where joints are under a name. The default is all joints but wheels.
         payload:
@@ -418,7 +417,7 @@ channels:
       trajectory:
         summary: Moves joints through timed points, and answers on arrival.
         payload:
-          allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
+          allOf: [{$ref: "#/components/schemas/MotionRequest"}]
           required: [joint_names, points]
           properties:
             joint_names: {type: array, items: {type: string}}
@@ -1126,6 +1125,10 @@ components:
       properties:
         tolerance_deg: {type: number, minimum: 0, maximum: 360, default: 1}
         tolerance_mm: {type: number, minimum: 0, maximum: 1000}
+    MotionRequest:
+      allOf: [{$ref: "#/components/schemas/Request"}, {$ref: "#/components/schemas/Tolerances"}]
+      properties:
+        name: {type: string, description: "By which cancel can end it."}
     Timing:
       allOf: [{$ref: "#/components/schemas/Tolerances"}]
       properties:

@@ -22,6 +22,7 @@ import dev.tendon.simulator.SimServo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.AfterAll;
@@ -57,16 +58,20 @@ class ControllersIT {
   private static final class Floor implements SimListener {
     private double lastLeft = rolled(left);
     private double lastRight = -rolled(right);
-    volatile double x;
-    volatile double y;
-    volatile double heading;
+    private double x;
+    private double y;
+    private double heading;
 
     private static double rolled(SimServo wheel) {
       return Math.toRadians(wheel.shaftDegrees()) * RADIUS;
     }
 
+    synchronized double[] pose() {
+      return new double[] {x, y, heading};
+    }
+
     @Override
-    public void received(Journal.Packet packet) {
+    public synchronized void received(Journal.Packet packet) {
       double leftStep = rolled(left) - lastLeft;
       double rightStep = -rolled(right) - lastRight;
       lastLeft += leftStep;
@@ -166,10 +171,10 @@ class ControllersIT {
           0,
           1 / (TRACK / 2),
           state -> TRACK / 2 * (along + Math.PI / 2 - state.number("heading_rad")));
-      assertThat(new double[] {floor.x, floor.y}).containsExactly(corner, within(0.015));
+      assertThat(Arrays.copyOf(floor.pose(), 2)).containsExactly(corner, within(0.015));
     }
     eventually(ControllersIT::assertStanding);
-    assertThat(floor.heading).isCloseTo(2 * Math.PI, within(0.03));
+    assertThat(floor.pose()[2]).isCloseTo(2 * Math.PI, within(0.03));
     eventually(
         () -> {
           Message state = mqtt.next(STATE);
@@ -177,7 +182,7 @@ class ControllersIT {
                   new double[] {
                     state.number("x_m"), state.number("y_m"), state.number("heading_rad")
                   })
-              .containsExactly(new double[] {floor.x, floor.y, floor.heading}, within(0.002));
+              .containsExactly(floor.pose(), within(0.002));
         });
   }
 

@@ -225,7 +225,7 @@ class DeclaredControllersTest extends ControllersFixture {
         .containsOnlyKeys("time_ms", "speed", "unset")
         .containsEntry("speed", 2.0)
         .containsEntry("unset", Double.NaN);
-    assertThat(output("wheel", "time_ms")).isCloseTo(time.epochMillis(), within(30.0));
+    assertThat(output("wheel", "time_ms")).isCloseTo((double) time.epochMillis(), within(30.0));
     await(controllers().stop("wheel"));
     assertThat(controllers().states()).isEmpty();
   }

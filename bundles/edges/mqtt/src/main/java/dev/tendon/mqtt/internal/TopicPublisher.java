@@ -10,7 +10,6 @@ import dev.tendon.text.Text;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -39,14 +38,14 @@ final class TopicPublisher {
           "progress");
 
   private final BridgeServices services;
-  private Map<Topic, Feed> feeds = Map.of();
+  private IdentityHashMap<Topic, Feed> feeds = new IdentityHashMap<>();
 
   TopicPublisher(BridgeServices services) {
     this.services = services;
   }
 
   void publish(BiConsumer<String, byte[]> out) {
-    Map<Topic, Feed> present = new IdentityHashMap<>();
+    IdentityHashMap<Topic, Feed> present = new IdentityHashMap<>();
     Set<String> taken = new HashSet<>();
     for (Topic topic : services.topics) {
       Feed feed = feeds.containsKey(topic) ? feeds.get(topic) : new Feed(topic);
