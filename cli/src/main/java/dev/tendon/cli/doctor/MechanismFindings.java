@@ -6,8 +6,8 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.model.Register;
 import dev.tendon.api.model.Role;
+import dev.tendon.joints.JointMotors;
 import dev.tendon.joints.JointScale;
-import dev.tendon.joints.Twins;
 import dev.tendon.tables.LimitPair;
 import dev.tendon.tables.ModeNames;
 import dev.tendon.text.Text;
@@ -23,7 +23,7 @@ final class MechanismFindings {
   private static final String CHECK = "mechanism";
 
   /** A named servo that answered, and whose model is known. */
-  private record Motor(JointScale scale, Survey.Seen seen) {
+  private record SeenMotor(JointScale scale, Survey.Seen seen) {
     String name() {
       return scale.joint().name();
     }
@@ -46,7 +46,7 @@ final class MechanismFindings {
                 joint ->
                     JointScale.isGeared(joint.mechanism())
                         || joint.mechanism().shadowOf() != null
-                        || !Twins.shadowsOf(joint.name(), joints).isEmpty());
+                        || !JointMotors.shadowsOf(joint.name(), joints).isEmpty());
     return checked
         ? Stream.of(Role.OPERATING_MODE, Role.PRESENT_POSITION)
             .flatMap(role -> model.register(role).stream())
@@ -60,9 +60,9 @@ final class MechanismFindings {
       if (JointScale.isGeared(joint.mechanism())) {
         motor(survey, joint).flatMap(MechanismFindings::reach).ifPresent(findings::add);
       }
-      for (JointSettings shadow : Twins.shadowsOf(joint.name(), joints)) {
-        Optional<Motor> own = motor(survey, joint);
-        Optional<Motor> twin = motor(survey, shadow);
+      for (JointSettings shadow : JointMotors.shadowsOf(joint.name(), joints)) {
+        Optional<SeenMotor> own = motor(survey, joint);
+        Optional<SeenMotor> twin = motor(survey, shadow);
         if (own.isPresent() && twin.isPresent()) {
           findings.add(agreement(own.get(), twin.get()));
         } else if (own.isPresent() || twin.isPresent()) {
@@ -79,18 +79,18 @@ final class MechanismFindings {
     return findings;
   }
 
-  private static Optional<Motor> motor(Survey survey, JointSettings joint) {
+  private static Optional<SeenMotor> motor(Survey survey, JointSettings joint) {
     return survey.reachable().stream()
         .filter(servo -> servo.id() == joint.id())
         .findFirst()
         .flatMap(
             servo ->
                 Optional.ofNullable(servo.model())
-                    .map(model -> new Motor(new JointScale(model, joint), servo)));
+                    .map(model -> new SeenMotor(new JointScale(model, joint), servo)));
   }
 
   /** Position mode keeps a servo to one turn, which a gear makes a small part of the joint's. */
-  private static Optional<Finding> reach(Motor motor) {
+  private static Optional<Finding> reach(SeenMotor motor) {
     JointScale scale = motor.scale();
     JointSettings joint = scale.joint();
     Mode mode = joint.setup().mode() != null ? joint.setup().mode() : motor.mode();
@@ -121,7 +121,7 @@ final class MechanismFindings {
             : Finding.ok(CHECK, reach));
   }
 
-  private static Finding agreement(Motor own, Motor twin) {
+  private static Finding agreement(SeenMotor own, SeenMotor twin) {
     String both = own.name() + " and its shadow " + twin.name();
     Mode mode = own.mode();
     Mode twinMode = twin.mode();

@@ -4,7 +4,7 @@ import dev.tendon.api.Operation;
 import dev.tendon.api.model.Feature;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.operations.internal.Selection.Reach;
+import dev.tendon.operations.internal.Selection.Extent;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -38,28 +38,28 @@ final class BuiltIns {
             "reboot",
             "Restarts a servo, which clears its faults",
             null,
-            Reach.SERVOS,
+            Extent.SERVOS,
             Servo::reboot),
         new ServoAction(
             node,
             "clear_turns",
             "Brings the position back within one turn",
             Feature.CLEAR_TURNS,
-            Reach.AXES,
+            Extent.AXES,
             Servo::clearTurns),
         new ServoAction(
             node,
             "store_table",
             "Copies a servo's settings to its own backup area",
             Feature.CONTROL_TABLE_BACKUP,
-            Reach.SERVOS,
+            Extent.SERVOS,
             Servo::storeTable),
         new ServoAction(
             node,
             "restore_table",
             "Loads a servo's settings from its own backup area",
             Feature.CONTROL_TABLE_BACKUP,
-            Reach.SERVOS,
+            Extent.SERVOS,
             Servo::restoreTable),
         new BusAction(node, "release", "Hands the port to another program", Bus::release),
         new BusAction(node, "resume", "Takes a released port back", Bus::resume),

@@ -79,9 +79,9 @@ final class CallArguments {
     return node.robot().servo(name);
   }
 
-  Selection selection(Selection.Reach reach) {
+  Selection selection(Selection.Extent extent) {
     String name = text("servo");
-    return Selection.of(node, name, reach);
+    return Selection.of(node, name, extent);
   }
 
   /** Uses the calling bundle's own robot, so that the caller owns whatever this sets turning. */

@@ -25,7 +25,7 @@ final class FactoryReset extends BuiltIn {
     Servo.Keep withoutBaud = kept.id() ? Servo.Keep.ID : Servo.Keep.NOTHING;
     Servo.Keep keep = kept.baud() ? Servo.Keep.ID_AND_BAUD : withoutBaud;
     boolean force = arguments.force();
-    Selection selection = arguments.selection(Selection.Reach.SERVOS);
+    Selection selection = arguments.selection(Selection.Extent.SERVOS);
     if (selection.group() && !kept.baud()) {
       throw CallArguments.badRequest(
           "a group keeps its IDs and baud rate, or its servos would be lost to the bus; leave keep out, or name one servo");

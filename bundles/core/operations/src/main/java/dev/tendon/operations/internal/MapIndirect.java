@@ -26,7 +26,7 @@ final class MapIndirect extends BuiltIn {
 
   @Override
   @Nullable Object perform(CallArguments arguments, Progress progress) {
-    Selection selection = arguments.selection(Selection.Reach.SERVOS);
+    Selection selection = arguments.selection(Selection.Extent.SERVOS);
     Map<String, Map<String, Long>> writes = new LinkedHashMap<>();
     Map<String, Data> answers = new LinkedHashMap<>();
     List<WriteEffects> effects = new ArrayList<>();

@@ -17,7 +17,7 @@ final class ReadBytes extends BuiltIn {
   @Nullable Object perform(CallArguments arguments, Progress progress) {
     int address = arguments.integer("address", 0, LAST_ADDRESS);
     int length = arguments.integer("length", 1, LAST_ADDRESS + 1 - address);
-    Selection selection = arguments.selection(Selection.Reach.SERVOS);
+    Selection selection = arguments.selection(Selection.Extent.SERVOS);
     Map<String, Data> read = new LinkedHashMap<>();
     selection
         .servos()

@@ -7,7 +7,7 @@ import dev.tendon.api.config.JointType;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
-import dev.tendon.joints.Twins;
+import dev.tendon.joints.JointMotors;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Selection(Robot robot, String name, boolean group, List<Servo> servos) {
   /** When an operation reaches shadows that it was not given by name. */
-  enum Reach {
+  enum Extent {
     /** Never, as they follow their joint by themselves. */
     JOINTS,
     /** With a group. The work is a servo's own, so a joint's name means one servo. */
@@ -35,24 +35,24 @@ record Selection(Robot robot, String name, boolean group, List<Servo> servos) {
   }
 
   /** Fails if one of them has not been found. */
-  static Selection of(OperationServices node, String name, Reach reach) {
+  static Selection of(OperationServices node, String name, Extent extent) {
     Robot robot = node.robot();
-    List<Servo> servos = names(node, name, reach).stream().map(robot::servo).toList();
+    List<Servo> servos = names(node, name, extent).stream().map(robot::servo).toList();
 
     return new Selection(robot, name, robot.groups().containsKey(name), servos);
   }
 
-  static List<String> names(OperationServices node, String name, Reach reach) {
+  static List<String> names(OperationServices node, String name, Extent extent) {
     Robot robot = node.robot();
     List<String> joints = robot.members(name);
-    if (reach == Reach.JOINTS || (reach == Reach.SERVOS && !robot.groups().containsKey(name))) {
+    if (extent == Extent.JOINTS || (extent == Extent.SERVOS && !robot.groups().containsKey(name))) {
       return joints;
     }
     List<JointSettings> declared =
         node.settings()
             .map(Settings::joints)
             .orElseGet(() -> robot.servos().stream().map(Servo::joint).toList());
-    return Twins.withShadows(joints, declared);
+    return JointMotors.withShadows(joints, declared);
   }
 
   /** Whether it is just the servo that was named. */

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** An operation that takes a servo or a group and nothing else, and needs torque off. */
 final class ServoAction extends BuiltIn {
   private final @Nullable Feature needed;
-  private final Selection.Reach reach;
+  private final Selection.Extent extent;
   private final Consumer<Servo> action;
 
   ServoAction(
@@ -19,17 +19,17 @@ final class ServoAction extends BuiltIn {
       String name,
       String summary,
       @Nullable Feature needed,
-      Selection.Reach reach,
+      Selection.Extent extent,
       Consumer<Servo> action) {
     super(node, name, summary, "servo");
     this.needed = needed;
-    this.reach = reach;
+    this.extent = extent;
     this.action = action;
   }
 
   @Override
   @Nullable Object perform(CallArguments arguments, Progress progress) {
-    Selection selection = arguments.selection(reach);
+    Selection selection = arguments.selection(extent);
     return selection.answer(selection.inTurn(this::check, this::act, progress), new Warnings());
   }
 

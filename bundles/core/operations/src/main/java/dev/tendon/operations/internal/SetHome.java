@@ -31,7 +31,7 @@ final class SetHome extends BuiltIn {
     JointType type = arguments.has(DEGREES) ? JointType.ROTARY : JointType.LINEAR;
     String key = "position_" + type.positionUnit();
     double roughly = Values.number(arguments.required(key), key);
-    Selection selection = arguments.selection(Selection.Reach.JOINTS);
+    Selection selection = arguments.selection(Selection.Extent.JOINTS);
     selection.requireType(type, "position");
     return selection.answer(
         selection.inTurn(

@@ -48,7 +48,7 @@ final class SetLimits extends BuiltIn {
     }
     // A raw value means another place on each motor of an axis.
     Selection selection =
-        arguments.selection(unit.equals(RAW) ? Selection.Reach.SERVOS : Selection.Reach.AXES);
+        arguments.selection(unit.equals(RAW) ? Selection.Extent.SERVOS : Selection.Extent.AXES);
     if (!unit.equals(RAW)) {
       selection.requireType(unit.equals("mm") ? JointType.LINEAR : JointType.ROTARY, "min", "max");
     }

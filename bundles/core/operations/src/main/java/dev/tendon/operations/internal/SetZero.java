@@ -16,7 +16,7 @@ final class SetZero extends BuiltIn {
 
   @Override
   @Nullable Object perform(CallArguments arguments, Progress progress) {
-    Selection selection = arguments.selection(Selection.Reach.AXES);
+    Selection selection = arguments.selection(Selection.Extent.AXES);
     List<RegisterAccess> tables = selection.tables();
     for (RegisterAccess table : tables) {
       table.requireFreeZero(null, arguments.force());

@@ -42,7 +42,7 @@ final class Write extends BuiltIn {
     WriteReview review = new WriteReview(node.robot());
     valuesByServo.forEach(
         (name, values) ->
-            Selection.names(node, name, Selection.Reach.SERVOS)
+            Selection.names(node, name, Selection.Extent.SERVOS)
                 .forEach(servo -> review.expect(servo, table -> table.byRegister(values))));
     arguments.asCaller(robot -> robot.write(valuesByServo));
     Map<String, @Nullable Object> answer = review.addTo(new Data());

@@ -25,12 +25,12 @@ final class WriteBytes extends BuiltIn {
     }
     String servo = arguments.text("servo");
     WriteReview review = new WriteReview(node.robot());
-    for (String each : Selection.names(node, servo, Selection.Reach.SERVOS)) {
+    for (String each : Selection.names(node, servo, Selection.Extent.SERVOS)) {
       review.expect(each, table -> AddressedBytes.registersAt(table.model(), address, bytes));
     }
     if (node.robot().groups().containsKey(servo)) {
       Map<String, Long> values =
-          sharedValues(arguments.selection(Selection.Reach.SERVOS), address, bytes);
+          sharedValues(arguments.selection(Selection.Extent.SERVOS), address, bytes);
       arguments.asCaller(robot -> robot.write(Map.of(servo, values)));
     } else {
       arguments.asCaller(robot -> robot.servo(servo).writeBytes(address, bytes));

@@ -6,7 +6,7 @@ import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Robot;
-import dev.tendon.joints.Twins;
+import dev.tendon.joints.JointMotors;
 import dev.tendon.text.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -44,7 +44,7 @@ final class Apply {
     }
     List<String> typed = names.stream().map(name -> Values.text(name, "a servo")).toList();
     List<String> joints = typed.stream().flatMap(name -> robot.members(name).stream()).toList();
-    for (String name : Twins.withShadows(joints, settings.joints())) {
+    for (String name : JointMotors.withShadows(joints, settings.joints())) {
       // One that was not named, and for which nothing is declared, need not even be there.
       if (typed.contains(name) || isDeclared(name, settings)) {
         plans.add(new EepromPlan(robot, robot.servo(name)));

@@ -8,8 +8,8 @@ import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Model;
 import dev.tendon.api.robot.Robot;
 import dev.tendon.api.robot.Servo;
+import dev.tendon.joints.JointMotors;
 import dev.tendon.joints.StopHolds;
-import dev.tendon.joints.Twins;
 import dev.tendon.settings.SettingsText;
 import dev.tendon.tables.Declaration;
 import dev.tendon.text.Text;
@@ -138,7 +138,7 @@ final class SetupExport {
       }
     } else if (present != null && present != joint.setup().mode()) {
       set(List.of("servos", joint.name(), "mode"), present.key());
-      for (JointSettings shadow : Twins.shadowsOf(joint.name(), settings.joints())) {
+      for (JointSettings shadow : JointMotors.shadowsOf(joint.name(), settings.joints())) {
         List<String> path = List.of("servos", shadow.name(), "mode");
         if (SettingsText.at(text, path) != null) {
           set(path, present.key());

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Finds the motors that share an axis. */
-public final class Twins {
-  private Twins() {}
+public final class JointMotors {
+  private JointMotors() {}
 
   /** Those of {@code servos} that shadow this joint. */
   public static List<JointSettings> shadowsOf(String joint, List<JointSettings> servos) {
