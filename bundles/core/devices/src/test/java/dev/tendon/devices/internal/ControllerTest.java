@@ -98,6 +98,18 @@ class ControllerTest extends VirtualFixture {
   }
 
   @Test
+  void aGoalThatIsAheadOfASlowJointComesBackWithinNewLimitsAtOnce() {
+    startOne(H54);
+    node.set(1, "{'acceleration_raw':1}");
+    run(Quantity.POSITION, (joint, dt, inForce) -> 3);
+    pass(1);
+    assertThat(sim(1).shaftDegrees()).isLessThan(20);
+    limit(-90, 30, NONE);
+    node.awaitCycles(2);
+    assertThat(node.servo(1).state().orElseThrow().goal().value()).isCloseTo(30, within(0.01));
+  }
+
+  @Test
   void aGoalLeavesBeforeTheNextReading() {
     startOne(H54);
     List<Double> seen = new ArrayList<>();

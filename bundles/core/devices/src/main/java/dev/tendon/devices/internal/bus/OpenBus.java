@@ -61,7 +61,7 @@ public final class OpenBus {
     monitor = new SafetyMonitor(registry, reader, clock, bus.timer());
     torque = new TorqueSequence(reader, writer, watchdogs, clock);
     goals = new GoalWriter(writer, node.limiter(), node.answers(), clock);
-    holds = new HoldSequence(reader, torque, stops);
+    holds = new HoldSequence(reader, monitor, torque, stops);
     commands = new CommandRunner(node.checks(), monitor, torque, holds, goals);
     rawWriter = new RawWriter(reader, writer, monitor, torque, node.limiter(), clock);
     SetupKeeper setups = new SetupKeeper(reader, writer, monitor, clock);

@@ -97,12 +97,12 @@ public final class Transmission {
   }
 
   public double position(long raw) {
-    return zero + travel(raw - model.centerPosition());
+    return zero + travel((double) raw - model.centerPosition());
   }
 
   /** How far the joint goes while the servo counts up by so many pulses. */
-  public double travel(long pulses) {
-    return sign * (double) pulses * travelPerRev / model.pulsesPerRev();
+  public double travel(double pulses) {
+    return sign * pulses * travelPerRev / model.pulsesPerRev();
   }
 
   /** The raw size of a speed. One within the joint's limit is never rounded to beyond it. */

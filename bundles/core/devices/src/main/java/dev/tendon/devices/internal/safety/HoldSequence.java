@@ -25,12 +25,15 @@ public final class HoldSequence {
   private static final int FURTHER_TRIES = 2;
 
   private final RegisterReader reader;
+  private final SafetyMonitor monitor;
   private final TorqueSequence torque;
   private final StopSequence stops;
   private final List<Actuator> stopped = new ArrayList<>();
   private final List<Actuator> claimed = new ArrayList<>();
 
-  public HoldSequence(RegisterReader reader, TorqueSequence torque, StopSequence stops) {
+  public HoldSequence(
+      RegisterReader reader, SafetyMonitor monitor, TorqueSequence torque, StopSequence stops) {
+    this.monitor = monitor;
     this.reader = reader;
     this.torque = torque;
     this.stops = stops;
@@ -59,15 +62,20 @@ public final class HoldSequence {
       try {
         resume(claimed);
       } catch (TendonException e) {
-        // The stop that came with the failure has told the controller.
+        claimed.forEach(actuator -> actuator.commanded().endClaim(e.code(), e.getMessage()));
       }
     }
   }
 
   private void hold(List<Actuator> actuators) throws IOException {
+    // One that has restarted since its stop must stay limp. One that does not say has its turn
+    // later.
+    actuators.removeAll(
+        reader.tryRefresh(actuators, RegisterReader.roles(Role.TORQUE_ENABLE)).keySet());
+    monitor.review(actuators);
     Map<Actuator, Mode> modes = new LinkedHashMap<>();
     for (Actuator actuator : actuators) {
-      if (!actuator.setsEffort()) {
+      if (!actuator.setsEffort() || !actuator.torque()) {
         actuator.commanded().hold().cancel();
         continue;
       }
@@ -124,8 +132,14 @@ public final class HoldSequence {
 
   /** Takes joints that hold back to the mode that they left. If one fails, all are stopped. */
   void resume(List<Actuator> actuators) throws IOException {
+    monitor.readTorque(actuators);
     Map<Actuator, Mode> modes = new LinkedHashMap<>();
-    actuators.forEach(actuator -> modes.put(actuator, Objects.requireNonNull(actuator.heldFrom())));
+    for (Actuator actuator : actuators) {
+      if (!actuator.torque()) {
+        throw GoalLimits.torqueOff(actuator);
+      }
+      modes.put(actuator, Objects.requireNonNull(actuator.heldFrom()));
+    }
     Map<Actuator, TendonException> failed = changeModes(modes);
     if (!failed.isEmpty()) {
       TendonException cause = Failures.joined(failed.values());

@@ -342,7 +342,9 @@ public final class Limiter {
   @Enforces(Rule.OLD_COMMANDS_NEVER_RUN)
   private static double withinStep(JointClaim claim, double goal) {
     double step = STEP_MARGIN * claim.joint().maxVelocity() * claim.stepSeconds();
-    return clamp(goal, claim.goal() - step, claim.goal() + step);
+    // A goal that new limits have left outside comes back at once. The joint has yet to get there.
+    double from = withinRange(claim, claim.goal());
+    return clamp(goal, from - step, from + step);
   }
 
   @Enforces(Rule.OUT_OF_RANGE_IS_REFUSED)

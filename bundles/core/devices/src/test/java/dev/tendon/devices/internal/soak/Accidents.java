@@ -94,12 +94,16 @@ final class Accidents {
   private void turnByHand(WatchedServo servo) {
     // It takes no time here, so a larger turn of a joint with limits would pass for a restart.
     double degrees = dice.within(-1, 1) * (servo.hasAngleLimits() ? 60 : 500);
-    if (!servo.torque()) {
-      findings.happened(servo.name, "turns by hand");
-      servo.sim.turnByHand(degrees);
-      servo.motion.turnedByHand();
-      servo.limits.notePlace();
+    if (servo.motors().stream().noneMatch(WatchedServo::torque)) {
+      servo.motors().forEach(motor -> turnByHand(motor, degrees * motor.sign() * servo.sign()));
     }
+  }
+
+  void turnByHand(WatchedServo servo, double degrees) {
+    findings.happened(servo.name, "turns by hand");
+    servo.sim.turnByHand(degrees);
+    servo.motion.turnedByHand();
+    servo.limits.notePlace();
   }
 
   void reconnect() {

@@ -3,6 +3,7 @@ package dev.tendon.devices.internal.soak;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.robot.Robot;
+import dev.tendon.api.robot.ServoState;
 import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.soak.Request.Result;
 import java.time.Duration;
@@ -123,10 +124,20 @@ final class Client {
   /** Tells the node roughly where a joint with angle limits is, as somebody who sees it would. */
   void home(WatchedServo servo, double errorDeg) {
     try {
-      double angle = rig.node().robot().servo(servo.name).home(servo.angle() + errorDeg);
+      double angle =
+          rig.node()
+              .robot()
+              .servo(servo.name)
+              .home(servo.angle() + errorDeg * servo.travelPerRev() / 360);
       findings.happened(servo.name, "joints homed");
-      if (Math.abs(angle - servo.angle()) < 180) {
-        servo.limits.homed();
+      for (WatchedServo motor : servo.motors()) {
+        double reads =
+            motor.equals(servo)
+                ? angle
+                : rig.stateOf(motor).map(ServoState::positionDeg).orElse(Double.NaN);
+        if (Math.abs(reads - motor.angle()) < motor.travelPerRev() / 2) {
+          motor.limits.homed();
+        }
       }
     } catch (TendonException e) {
       findings.note(servo.name, "home failed: " + e.getMessage());

@@ -44,9 +44,11 @@ final class ErraticController implements Controller {
   }
 
   private static Quantity quantity(WatchedServo servo) {
-    return servo.mode().holdsPosition()
-        ? Quantity.POSITION
-        : servo.mode() == Mode.CURRENT ? Quantity.CURRENT : Quantity.VELOCITY;
+    return servo.hold.holds() && servo.hold.left() == Mode.CURRENT
+        ? Quantity.CURRENT
+        : servo.mode().holdsPosition()
+            ? Quantity.POSITION
+            : servo.mode() == Mode.CURRENT ? Quantity.CURRENT : Quantity.VELOCITY;
   }
 
   void started() {
@@ -78,15 +80,16 @@ final class ErraticController implements Controller {
             * Math.cos(radiansPerSecond * seconds)
             * (turned && turn == Turn.ASKS_TOO_MUCH ? 50 : 1);
     for (int i = 0; i < goals.length; i++) {
-      Datasheet datasheet = servos.get(i).datasheet;
-      double speed = effort * datasheet.topRpm() * Math.PI / 30;
+      WatchedServo servo = servos.get(i);
+      Datasheet datasheet = servo.datasheet;
+      double speed = effort * datasheet.topRpm() / 60 * servo.toSi(servo.travelPerRev());
       goals[i] =
           switch (quantities.get(i)) {
             case POSITION -> goals[i] + speed * dt;
             case VELOCITY -> speed;
             case CURRENT -> effort * datasheet.currentLimit() * datasheet.maPerUnit() / 1000;
           };
-      run.streams.get(i).propose(goals[i]);
+      run.propose(servo, goals[i]);
     }
     if (turned) {
       misbehave(goals);
@@ -103,7 +106,7 @@ final class ErraticController implements Controller {
       }
       case THROWS, THROWS_AN_ERROR -> run.crash(turn == Turn.THROWS_AN_ERROR);
       case OVERRUNS -> {
-        rig.conditions.pause(6 + rig.layout.cycleMs());
+        rig.conditions.pause(6 + 2L * rig.layout.cycleMs());
         // On a faulty line a cycle may take longer than that.
         if (1 - updatesLeft >= MOST_OVERRUNS
             && rig.conditions.lineCleanSince(rig.conditions.now())) {

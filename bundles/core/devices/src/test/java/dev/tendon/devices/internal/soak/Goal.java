@@ -8,15 +8,40 @@ final class Goal {
   final long value;
   final Owner owner;
   private final long timeoutMs;
+  private final long period;
   private long expiresAt = Long.MAX_VALUE;
   private boolean revoked;
 
   /** {@code timeoutMs} is 0 for none. */
   Goal(String register, long value, Owner owner, long timeoutMs) {
+    this(register, value, owner, timeoutMs, 0);
+  }
+
+  private Goal(String register, long value, Owner owner, long timeoutMs, long period) {
+    this.period = period;
     this.register = register;
     this.value = value;
     this.owner = owner;
     this.timeoutMs = timeoutMs;
+  }
+
+  /**
+   * The same for a twin that faces the other way. The two may have counted their turns differently.
+   */
+  Goal mirrored(Datasheet datasheet) {
+    return turnsAWheel()
+        ? new Goal(register, -value, owner, timeoutMs)
+        : new Goal(
+            register, 2L * datasheet.center() - value, owner, timeoutMs, datasheet.pulsesPerRev());
+  }
+
+  /** Its value in the turn that is nearest to {@code raw}. */
+  long near(long raw) {
+    return period == 0 ? value : value + Math.round((double) (raw - value) / period) * period;
+  }
+
+  boolean isMirrored() {
+    return period != 0;
   }
 
   boolean turnsAWheel() {

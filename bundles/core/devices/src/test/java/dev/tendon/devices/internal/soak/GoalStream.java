@@ -13,6 +13,7 @@ final class GoalStream {
   private static final double ROUNDING = 2;
 
   private static final int FRESH_POSITIONS = 4;
+  private static final double ALLOWED_LAG_TURNS = 5.0 / 360;
 
   private record Point(long raw, long ran) {}
 
@@ -46,7 +47,7 @@ final class GoalStream {
     this.plannedRpm = plannedRpm;
     this.conditions = conditions;
     boolean position = quantity == Quantity.POSITION;
-    rawAtZero = position ? start.positionRaw() - raw(Math.toRadians(start.positionDeg())) : 0;
+    rawAtZero = position ? start.positionRaw() - raw(servo.toSi(start.positionDeg())) : 0;
     long held = start.goal() == null ? 0 : start.goal().raw();
     lowest = held;
     highest = held;
@@ -74,8 +75,8 @@ final class GoalStream {
     Datasheet datasheet = servo.datasheet;
     return servo.sign()
         * switch (quantity) {
-          case POSITION -> value / (2 * Math.PI) * datasheet.pulsesPerRev();
-          case VELOCITY -> value * 30 / Math.PI / datasheet.rpmPerUnit();
+          case POSITION -> value / servo.toSi(servo.travelPerRev()) * datasheet.pulsesPerRev();
+          case VELOCITY -> value / servo.toSi(servo.travelPerRev()) * 60 / datasheet.rpmPerUnit();
           case CURRENT -> value * 1000 / datasheet.maPerUnit();
         };
   }
@@ -90,9 +91,15 @@ final class GoalStream {
 
   /** Whether a goal lies between where the joint began and what has been proposed. */
   boolean covers(String register, long goal) {
+    // A shadow's goals start from where its twin is.
+    double slack =
+        ROUNDING
+            + (servo.isShadow() && quantity == Quantity.POSITION
+                ? servo.datasheet.pulsesPerRev() * ALLOWED_LAG_TURNS
+                : 0);
     return register.equals("goal_position") == (quantity == Quantity.POSITION)
-        && goal >= lowest - ROUNDING
-        && goal <= highest + ROUNDING;
+        && goal >= lowest - slack
+        && goal <= highest + slack;
   }
 
   /**
@@ -100,8 +107,21 @@ final class GoalStream {
    * node ran, or further along a course than was planned for that time.
    */
   boolean leaps(long goal) {
-    return stepsFrom.stream().allMatch(last -> tooFar(last, goal, servo.datasheet.topRpm()))
+    return (!drawsBack(goal)
+            && stepsFrom.stream().allMatch(last -> tooFar(last, goal, servo.datasheet.topRpm())))
         || (firstOnPlan != null && tooFar(firstOnPlan, goal, plannedRpm));
+  }
+
+  /**
+   * Whether the last goal has come to lie outside the limits, and this one is on the shaft's side
+   * of it.
+   */
+  private boolean drawsBack(long goal) {
+    long last = stepsFrom.getLast().raw();
+    long position = servo.sim.get("present_position");
+    double lastAngle = servo.angleAt(servo.sim.shaftPosition() + last - position);
+    return (lastAngle < servo.joint().minDeg() || lastAngle > servo.joint().maxDeg())
+        && Math.abs(goal - position) < Math.abs(last - position);
   }
 
   private boolean tooFar(Point from, long goal, double rpm) {

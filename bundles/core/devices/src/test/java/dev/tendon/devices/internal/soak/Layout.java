@@ -3,12 +3,20 @@ package dev.tendon.devices.internal.soak;
 import java.util.List;
 
 /**
- * The servos, buses and adapters of one run. Any 80 seeds in a row give every combination.
+ * The servos, buses and adapters of one run. Any 240 seeds in a row give every combination.
  *
  * @param wireMs about the longest that a cycle takes on a clean line with a perfect adapter
+ * @param mechanisms whether it has gears, a linear joint, twin motors and a joint that holds at a
+ *     stop
  */
 record Layout(
-    List<Datasheet> servos, int buses, int baud, double rateHz, int wireMs, Adapter adapter) {
+    List<Datasheet> servos,
+    int buses,
+    int baud,
+    double rateHz,
+    int wireMs,
+    Adapter adapter,
+    boolean mechanisms) {
   private static final int FTDI_LATENCY_MS = 16;
 
   /**
@@ -24,14 +32,14 @@ record Layout(
     }
   }
 
-  static Layout of(long seed, Adapter adapter) {
+  static Layout of(long seed, Adapter adapter, boolean mechanisms) {
     List<Datasheet> servos = seed % 2 == 1 ? Datasheet.EVERY_FAMILY : Datasheet.FAST_READERS;
     return switch ((int) (seed / 2 % 5)) {
-      case 0 -> new Layout(servos, 1, 4_000_000, 1000, 2, adapter);
-      case 1 -> new Layout(servos, 1, 1_000_000, Double.POSITIVE_INFINITY, 4, adapter);
-      case 2 -> new Layout(servos, 1, 1_000_000, 100, 10, adapter);
-      case 3 -> new Layout(servos, 1, 57_600, 100, 50, adapter);
-      default -> new Layout(servos, 2, 2_000_000, 200, 5, adapter);
+      case 0 -> new Layout(servos, 1, 4_000_000, 1000, 2, adapter, mechanisms);
+      case 1 -> new Layout(servos, 1, 1_000_000, Double.POSITIVE_INFINITY, 4, adapter, mechanisms);
+      case 2 -> new Layout(servos, 1, 1_000_000, 100, 10, adapter, mechanisms);
+      case 3 -> new Layout(servos, 1, 57_600, 100, 50, adapter, mechanisms);
+      default -> new Layout(servos, 2, 2_000_000, 200, 5, adapter, mechanisms);
     };
   }
 
@@ -40,7 +48,8 @@ record Layout(
    * buses share one thread here.
    */
   int cycleMs() {
-    return wireMs + 2 * buses * adapter.connectors() * adapter.latencyMs();
+    return wireMs * (mechanisms ? 6 : 5) / 5
+        + 2 * buses * adapter.connectors() * adapter.latencyMs();
   }
 
   /** The rate that the node is told to use: a third too high, as 4 Mbps is on a CH340. */

@@ -59,7 +59,8 @@ final class LimitCheck {
 
   void check(ServoState state, boolean ready) {
     JointSettings joint = servo.joint();
-    double rpm = servo.moving() && !servo.motion.holdsLate() ? servo.cruiseRpm() : 0;
+    double rpm =
+        servo.moving() && !servo.motion.holdsLate() ? servo.jointSpeed(servo.cruiseRpm()) : 0;
     if (toKeepSpeed.missed(rpm > joint.maxVelocityRpm() * SPEED_MARGIN)) {
       findings.fault(servo.name, "runs on at " + rpm + " rpm, past the speed limit of " + joint);
     }
@@ -71,7 +72,7 @@ final class LimitCheck {
       findings.fault(
           servo.name, "runs on at " + servo.angle() + ", past an angle limit of " + joint);
     }
-    boolean turnOff = Math.abs(state.positionDeg() - servo.angle()) > 180;
+    boolean turnOff = Math.abs(state.positionDeg() - servo.angle()) > servo.travelPerRev() / 2;
     if (toDoubtTurn.missed(turnKnowable && ready && turnOff)) {
       findings.fault(
           servo.name, "is ready a turn off, at " + state.positionDeg() + " for " + servo.angle());
@@ -85,7 +86,7 @@ final class LimitCheck {
     // A course or controller may go as far out as the joint was when its limits were set.
     boolean returnsToStart =
         servo.motion.followsAStream()
-            && (aim - angleAtChange) * Math.signum(aim - angle) < MARGIN_DEG;
+            && (aim - angleAtChange) * Math.signum(aim - angle) < margin();
     return servo.moving()
         && ((leaves(angle, servo.sign() * servo.sim.shaftRpm())
                 && (servo.ramp() != 0 || !returnsToStart))
@@ -94,7 +95,12 @@ final class LimitCheck {
 
   private boolean leaves(double aim, double direction) {
     return direction > 0
-        ? aim > servo.joint().maxDeg() + MARGIN_DEG
-        : aim < servo.joint().minDeg() - MARGIN_DEG;
+        ? aim > servo.joint().maxDeg() + margin()
+        : aim < servo.joint().minDeg() - margin();
+  }
+
+  /** Of the shaft, in the joint's units. */
+  private double margin() {
+    return MARGIN_DEG * Math.max(1, servo.travelPerRev() / 360);
   }
 }

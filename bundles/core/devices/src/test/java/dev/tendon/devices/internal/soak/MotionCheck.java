@@ -305,11 +305,12 @@ final class MotionCheck {
     }
     // A move that outlasts the longest time-based profile is sent in parts.
     long position = servo.sim.get("present_position");
-    return asked.value == next.value()
+    return asked.near(next.value()) == next.value()
         || (servo.timeBased()
             && !asked.turnsAWheel()
             && servo.sim.get(servo.datasheet.capRegister()) > LONG_PROFILE_MS
-            && (double) (next.value() - position) * (asked.value - next.value()) > 0);
+            && (asked.isMirrored()
+                || (double) (next.value() - position) * (asked.value - next.value()) > 0));
   }
 
   private void checkSpeed() {

@@ -2,6 +2,8 @@ package dev.tendon.devices.internal.soak;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
+import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.Mechanism;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
@@ -45,7 +47,12 @@ enum PlantedDefect {
   /** A cancelled course is answered before its joints stand. */
   ANSWERS_TOO_SOON("still runs after course"),
   /** The torque key of a refused command is carried out all the same. */
-  REFUSAL_WRITES("on a request that was refused");
+  REFUSAL_WRITES("on a request that was refused"),
+  /** A gear is taken for a tenth larger than it is. */
+  WRONG_GEAR("published a false"),
+  /** Twins may come as far apart as they like. */
+  IGNORES_LAG("moves on while its twin"),
+  NEVER_HOLDS("is limp, but the stop was answered");
 
   private static final Object DONE = CompletableFuture.completedFuture(null);
   private static final int PRO_READINGS = 610;
@@ -57,6 +64,33 @@ enum PlantedDefect {
 
   PlantedDefect(String symptom) {
     this.symptom = symptom;
+  }
+
+  boolean needsMechanisms() {
+    return this == WRONG_GEAR || this == IGNORES_LAG || this == NEVER_HOLDS;
+  }
+
+  JointSettings spoil(JointSettings joint) {
+    Mechanism real = joint.mechanism();
+    return new JointSettings(
+        joint.name(),
+        joint.bus(),
+        joint.id(),
+        joint.reverse(),
+        joint.offsetDeg(),
+        joint.minDeg(),
+        joint.maxDeg(),
+        joint.maxVelocityRpm(),
+        joint.idLine(),
+        joint.zeroLine(),
+        joint.setup(),
+        new Mechanism(
+            real.type(),
+            this == WRONG_GEAR && joint.id() == 3 ? real.travelPerRev() / 1.1 : real.travelPerRev(),
+            real.shadowOf(),
+            this == IGNORES_LAG ? 1e6 : real.maxLag(),
+            real.holdsOnStop() && this != NEVER_HOLDS,
+            null));
   }
 
   Session spoil(Session session, Rig rig) {

@@ -19,7 +19,20 @@ final class PluginRun {
   }
 
   /** Called once the node has handed it the joint. */
-  void claim(WatchedServo servo, Quantity quantity, double plannedRpm) {
+  void claim(WatchedServo joint, Quantity quantity, double plannedRpm) {
+    joint.motors().forEach(motor -> claimMotor(motor, quantity, plannedRpm));
+    rig.findings.tally("twins claimed", joint.motors().size() - 1);
+    rig.findings.tally("geared joints claimed", joint.travelPerRev() == 360 ? 0 : 1);
+  }
+
+  /** In SI units. */
+  void propose(WatchedServo joint, double value) {
+    streams.stream()
+        .filter(stream -> joint.motors().contains(stream.servo))
+        .forEach(stream -> stream.propose(value));
+  }
+
+  private void claimMotor(WatchedServo servo, Quantity quantity, double plannedRpm) {
     GoalStream stream =
         new GoalStream(
             servo, quantity, rig.stateOf(servo).orElseThrow(), plannedRpm, rig.conditions);
@@ -68,7 +81,7 @@ final class PluginRun {
     if (failure != null && failure.contains("cut off: ") && !threw) {
       rig.findings.fault("", name + " was blamed for a failure of the node: " + failure);
     } else if (failure != null
-        && failure.contains("zero or direction changed")
+        && failure.contains("direction or gear changed")
         && streams.stream().noneMatch(stream -> stream.servo.hasAngleLimits())) {
       rig.findings.fault("", name + " was ended by settings that changed nothing: " + failure);
     }

@@ -90,8 +90,8 @@ final class Plugins {
   /** One or two servos, which mostly can be claimed. */
   private List<WatchedServo> choose(Predicate<WatchedServo> fits) {
     List<WatchedServo> able =
-        rig.servos.stream().filter(fits).filter(WatchedServo::torque).toList();
-    List<WatchedServo> choices = able.isEmpty() || dice.oneIn(10) ? rig.servos : able;
+        rig.joints().stream().filter(fits).filter(WatchedServo::torque).toList();
+    List<WatchedServo> choices = able.isEmpty() || dice.oneIn(10) ? rig.joints() : able;
     return Stream.of(dice.anyOf(choices), dice.anyOf(choices)).distinct().toList();
   }
 

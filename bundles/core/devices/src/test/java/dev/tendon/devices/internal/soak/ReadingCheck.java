@@ -1,6 +1,7 @@
 package dev.tendon.devices.internal.soak;
 
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.robot.Frame;
 import dev.tendon.api.robot.ServoState;
 import dev.tendon.simulator.SimServo;
@@ -98,15 +99,26 @@ final class ReadingCheck {
   private void checkReadings(ServoState state) {
     int sign = joint.reverse() ? -1 : 1;
     expect("present_position", (double) state.positionRaw(), 1);
+    double travel = joint.mechanism().travelPerRev();
     double apart =
         state.positionDeg()
             - joint.offsetDeg()
-            - sign * datasheet.degrees((double) state.positionRaw() - datasheet.center());
+            - sign
+                * datasheet.degrees((double) state.positionRaw() - datasheet.center())
+                * travel
+                / 360;
     // Which turn a joint with limits is in is for LimitCheck to judge.
-    if (Math.abs(Double.isFinite(joint.maxDeg()) ? Math.IEEEremainder(apart, 360) : apart) > 1e-6) {
+    if (Math.abs(Double.isFinite(joint.maxDeg()) ? Math.IEEEremainder(apart, travel) : apart)
+        > 1e-6) {
       findings.fault(joint.name(), "published a false angle in " + state);
     }
-    expect("present_velocity", state.velocityRpm(), sign * datasheet.rpmPerUnit());
+    expect(
+        "present_velocity",
+        state.velocityRpm(),
+        sign
+            * datasheet.rpmPerUnit()
+            * travel
+            / (joint.mechanism().type() == JointType.LINEAR ? 60 : 360));
     expect("present_input_voltage", state.voltageV(), 0.1);
     expect("present_temperature", (double) state.temperatureC(), 1);
     expect("moving", state.moving() ? 1 : 0, 1);

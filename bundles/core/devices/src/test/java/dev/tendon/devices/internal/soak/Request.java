@@ -26,6 +26,11 @@ record Request(
       this(goal, writes, Double.NaN);
     }
 
+    /** For the twin of the servo that was named. */
+    Part mirrored(Datasheet datasheet) {
+      return new Part(goal == null ? null : goal.mirrored(datasheet), writes, capRpm);
+    }
+
     boolean switchesOn() {
       return Long.valueOf(1).equals(writes.get("torque_enable"));
     }

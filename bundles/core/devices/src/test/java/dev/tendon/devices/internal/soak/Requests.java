@@ -54,6 +54,17 @@ final class Requests {
         });
   }
 
+  Request switchOff(WatchedServo joint) {
+    return command(
+        List.of(joint),
+        client.owners().get(0),
+        true,
+        (servo, keys) -> {
+          keys.put("torque", false);
+          return new Part(null, Map.of("torque_enable", 0L));
+        });
+  }
+
   /** The same request while motion is barred, when no goal of it may move anything. */
   Request barred(Request request) {
     Map<WatchedServo, Part> parts = new LinkedHashMap<>(request.parts());
@@ -70,11 +81,22 @@ final class Requests {
     Map<WatchedServo, Part> parts = new LinkedHashMap<>();
     for (WatchedServo servo : servos) {
       Map<String, Object> keys = new LinkedHashMap<>();
-      parts.put(servo, fill.apply(servo, keys));
+      Part part = fill.apply(servo, keys);
+      servo
+          .motors()
+          .forEach(
+              motor ->
+                  parts.put(motor, motor.equals(servo) ? part : part.mirrored(motor.datasheet)));
       commands.put(servo.name, keys);
     }
+    // Torque off alone is a halt too, once it goes to more than one motor.
+    boolean onlyOff =
+        parts.size() > 1 && commands.values().stream().allMatch(Map.of("torque", false)::equals);
     return new Request(
-        "command " + commands, parts, halts, () -> client.robotFor(owner).command(commands));
+        "command " + commands,
+        parts,
+        halts || onlyOff,
+        () -> client.robotFor(owner).command(commands));
   }
 
   private Part fill(WatchedServo servo, Map<String, Object> keys, Owner owner) {
@@ -97,13 +119,19 @@ final class Requests {
       return new Part(null, writes);
     }
     Mode aimed = dice.oneIn(20) ? Mode.VELOCITY : mode;
+    if (servo.hold.holds()
+        && servo.hold.left() == Mode.CURRENT
+        && !keys.containsKey("mode")
+        && dice.oneIn(2)) {
+      aimed = Mode.CURRENT;
+    }
     long value = goal(servo, aimed);
     keys.put(aimed.holdsPosition() ? "position_raw" : aimed.key() + "_raw", value);
     double capRpm = Double.NaN;
     if (aimed.holdsPosition() && dice.oneIn(2)) {
       capRpm =
           datasheet.rpmPerUnit() * dice.between(datasheet.speedLimit() / 4, datasheet.speedLimit());
-      keys.put("max_velocity_rpm", capRpm);
+      keys.put(servo.linear() ? "max_velocity_mm_s" : "max_velocity_rpm", servo.jointSpeed(capRpm));
     }
     if (aimed != Mode.CURRENT && dice.oneIn(3)) {
       // Under a time-based profile it is in milliseconds.
@@ -149,6 +177,12 @@ final class Requests {
       }
     }
     Part part = new Part(goal, values);
+    // Settings are written to both twins, as their owner would. Torque reaches both by itself.
+    Map<String, Map<String, Long>> byName = new LinkedHashMap<>();
+    for (WatchedServo motor :
+        goal == null && !values.containsKey("torque_enable") ? servo.motors() : List.of(servo)) {
+      byName.put(motor.name, values);
+    }
     if (values.keySet().equals(Set.of("goal_position")) && dice.oneIn(2)) {
       boolean mapped =
           windowOnGoal(datasheet).entrySet().stream()
@@ -162,11 +196,7 @@ final class Requests {
           part,
           () -> client.robotFor(owner).servo(servo.name).writeBytes(address, bytes));
     }
-    return blocking(
-        "write " + values,
-        servo,
-        part,
-        () -> client.robotFor(owner).write(Map.of(servo.name, values)));
+    return blocking("write " + values, servo, part, () -> client.robotFor(owner).write(byName));
   }
 
   private static Map<String, Long> windowOnGoal(Datasheet datasheet) {
@@ -185,8 +215,11 @@ final class Requests {
   }
 
   private static Request blocking(String text, WatchedServo servo, Part part, Runnable call) {
-    return new Request(
-        text, Map.of(servo, part), false, () -> CompletableFuture.runAsync(call, Runnable::run));
+    Map<WatchedServo, Part> parts = new LinkedHashMap<>();
+    for (WatchedServo motor : text.equals("reboot") ? List.of(servo) : servo.motors()) {
+      parts.put(motor, motor.equals(servo) ? part : part.mirrored(motor.datasheet));
+    }
+    return new Request(text, parts, false, () -> CompletableFuture.runAsync(call, Runnable::run));
   }
 
   private long goal(WatchedServo servo, Mode mode) {

@@ -4,6 +4,9 @@ import dev.tendon.api.Event;
 import dev.tendon.api.Events;
 import dev.tendon.api.config.BusSettings;
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
+import dev.tendon.api.config.Mechanism;
+import dev.tendon.api.config.ServoSetup;
 import dev.tendon.api.config.Settings;
 import dev.tendon.api.robot.Bus;
 import dev.tendon.api.robot.Frame;
@@ -69,18 +72,19 @@ final class Rig extends FakeSafety implements AutoCloseable, SimListener, Events
       transports.add(bus.transport("bus" + i));
     }
     layout.servos().forEach(this::add);
+    if (layout.mechanisms()) {
+      addShadow(servos.get(1));
+    }
     launch();
   }
 
   private void add(Datasheet datasheet) {
     int id = servos.size() + 1;
-    SimBus bus = buses.get(id % buses.size());
-    SimServo servo = bus.add(TestNode.CATALOG, id + "=" + datasheet.model()).get(0);
-    servo.poke("return_delay_time", 0);
-    servo.setBaud(layout.baud());
-    servo.setConnector(layout.firstConnectorOf(id));
-    double limit = id == 2 || id == 3 ? FIRST_LIMIT_DEG : NONE;
-    JointSettings joint =
+    Mechanism mechanism = layout.mechanisms() ? mechanismOf(id) : Mechanism.DIRECT;
+    double limit =
+        id == 2 || id == 3 || mechanism.type() == JointType.LINEAR ? FIRST_LIMIT_DEG : NONE;
+    add(
+        datasheet,
         new JointSettings(
             "joint" + id,
             "bus" + id % buses.size(),
@@ -91,8 +95,60 @@ final class Rig extends FakeSafety implements AutoCloseable, SimListener, Events
             limit,
             NONE,
             0,
-            0);
-    servos.add(new WatchedServo(bus, servo, datasheet, joint, conditions, findings));
+            0,
+            ServoSetup.NONE,
+            mechanism),
+        buses.get(id % buses.size()));
+  }
+
+  private static Mechanism mechanismOf(int id) {
+    return switch (id) {
+      case 1 -> new Mechanism(JointType.ROTARY, 360, null, 0, true, null);
+      case 2 -> new Mechanism(JointType.ROTARY, 240, null, 0, false, null);
+      case 3 -> new Mechanism(JointType.ROTARY, 180, null, 0, false, null);
+      case 4 -> new Mechanism(JointType.LINEAR, 540, null, 0, false, null);
+      default -> Mechanism.DIRECT;
+    };
+  }
+
+  /** It faces its twin, so it turns the other way. */
+  private void addShadow(WatchedServo twin) {
+    JointSettings joint = twin.joint();
+    double travel = twin.travelPerRev();
+    WatchedServo shadow =
+        add(
+            twin.datasheet,
+            new JointSettings(
+                "shadow",
+                joint.bus(),
+                servos.size() + 1,
+                !joint.reverse(),
+                joint.offsetDeg(),
+                joint.minDeg(),
+                joint.maxDeg(),
+                NONE,
+                0,
+                0,
+                ServoSetup.NONE,
+                new Mechanism(JointType.ROTARY, travel, twin.name, travel * 5 / 360, false, null)),
+            twin.bus);
+    twin.pairWith(shadow, new TwinWatch(twin, shadow, this));
+    shadow.pairWith(twin, new TwinWatch(shadow, twin, this));
+  }
+
+  private WatchedServo add(Datasheet datasheet, JointSettings joint, SimBus bus) {
+    SimServo servo = bus.add(TestNode.CATALOG, joint.id() + "=" + datasheet.model()).get(0);
+    servo.poke("return_delay_time", 0);
+    servo.setBaud(layout.baud());
+    servo.setConnector(layout.firstConnectorOf(joint.id()));
+    WatchedServo watched = new WatchedServo(bus, servo, datasheet, joint, conditions, findings);
+    servos.add(watched);
+    return watched;
+  }
+
+  /** The servos that take commands: all but the shadow. */
+  List<WatchedServo> joints() {
+    return servos.stream().filter(servo -> !servo.isShadow()).toList();
   }
 
   private void launch() {
@@ -135,7 +191,7 @@ final class Rig extends FakeSafety implements AutoCloseable, SimListener, Events
                         new BusSettings(
                             name, name, "soak", layout.claimedBaud(), 0, layout.rateHz()))
                 .toList(),
-            servos.stream().map(WatchedServo::joint).toList(),
+            servos.stream().map(WatchedServo::joint).map(defect::spoil).toList(),
             false,
             0,
             false));
@@ -222,6 +278,7 @@ final class Rig extends FakeSafety implements AutoCloseable, SimListener, Events
   public void read(SimServo sim, long nanos, String register, long value) {
     watched(sim).readings.replied(register, value);
     watched(sim).motion.replied(register, value);
+    watched(sim).hold.replied(register, value);
   }
 
   @Override
@@ -280,6 +337,9 @@ final class Rig extends FakeSafety implements AutoCloseable, SimListener, Events
         findings.fault("", "a second connector was made up: " + event.message());
       }
     }
+    findings.tally(
+        "stops of twins that came apart",
+        event.type().equals("servo_stopped") && event.message().contains(" apart") ? 1 : 0);
     findings.tally("stops at a limit", event.type().equals("limit_reached") ? 1 : 0);
     onEvent.accept(event);
   }

@@ -50,7 +50,9 @@ final class Soak {
     // A slow adapter can give a planted defect another first symptom.
     Layout layout =
         Layout.of(
-            seed, defect == PlantedDefect.NONE ? Layout.Adapter.of(seed) : Layout.Adapter.PERFECT);
+            seed,
+            defect == PlantedDefect.NONE ? Layout.Adapter.of(seed) : Layout.Adapter.PERFECT,
+            defect == PlantedDefect.NONE ? seed % 3 != 0 : defect.needsMechanisms());
     Conditions conditions = new Conditions(layout);
     Findings findings = new Findings(seed, conditions::now);
     try (Rig rig = new Rig(home, layout, conditions, findings, defect)) {
@@ -59,6 +61,7 @@ final class Soak {
       findings.tally("runs with a latency timer", adapter.latencyMs() > 0 ? 1 : 0);
       findings.tally("runs at a clamped rate", adapter.clamped() ? 1 : 0);
       findings.tally("runs with two connectors", adapter.connectors() - 1);
+      findings.tally("runs with mechanisms", layout.mechanisms() ? 1 : 0);
       soak.recover();
       for (int i = 0; soak.sound() && (i < rounds || rig.exchanges() < exchanges); i++) {
         soak.round();
@@ -99,7 +102,7 @@ final class Soak {
     } else if (roll < 77) {
       // A command may still be on its way.
       client.ask(
-          requests.command(List.of(servo)),
+          requests.command(List.of(servo.motors().get(0))),
           () -> {
             idle(rig.layout.cycleMs());
             stopSomething();
@@ -116,17 +119,20 @@ final class Soak {
       plugins.withdrawAny();
     } else if (roll < 94) {
       plugins.addFailingTap();
+    } else if (servo.isShadow() && dice.oneIn(3)) {
+      slipCoupling(servo);
     } else {
       accidents.strike(servo);
     }
   }
 
-  private void request(WatchedServo servo) {
+  private void request(WatchedServo motor) {
+    WatchedServo servo = motor.motors().get(0);
     int roll = dice.below(100);
     if (roll < 58) {
       client.ask(
           requests.command(
-              Stream.of(servo, roll < 10 ? dice.anyOf(rig.servos) : servo).distinct().toList()));
+              Stream.of(servo, roll < 10 ? dice.anyOf(rig.joints()) : servo).distinct().toList()));
     } else if (roll < 80) {
       client.ask(requests.rawWrite(servo));
     } else if (roll < 92) {
@@ -166,7 +172,7 @@ final class Soak {
     stopping.clear();
     rig.servos.forEach(servo -> servo.motion.dropRevoked());
     if (!rig.state().allowsMotion()) {
-      client.ask(requests.barred(requests.command(List.of(dice.anyOf(rig.servos)))));
+      client.ask(requests.barred(requests.command(List.of(dice.anyOf(rig.joints())))));
       rig.clearStop();
     }
   }
@@ -198,11 +204,13 @@ final class Soak {
       rpm =
           dice.oneIn(2)
               ? Double.POSITIVE_INFINITY
-              : servo.datasheet.topRpm() * dice.within(0.15, 1);
+              : servo.jointSpeed(servo.datasheet.topRpm() * dice.within(0.15, 1));
       findings.happened(servo.name, "changes of speed limits");
     }
     findings.tally("settings changed in mid-motion", servo.moving() ? 1 : 0);
-    servo.setLimits(min, max, rpm, joint.idLine() + 1);
+    for (WatchedServo motor : servo.motors()) {
+      motor.setLimits(min, max, rpm, joint.idLine() + 1);
+    }
     findings.note(servo.name, "at " + servo.angle() + ": " + servo.joint());
     if (rig.defect != PlantedDefect.IGNORES_SETTINGS) {
       rig.applySettings();
@@ -225,6 +233,7 @@ final class Soak {
 
   /** What somebody who looks after the robot would do. */
   private void care(WatchedServo chosen) {
+    realignTwins();
     for (WatchedServo servo : rig.servos) {
       if (servo.sim.get("hardware_error_status") != 0 || (servo.equals(chosen) && dice.oneIn(4))) {
         client.ask(requests.reboot(servo));
@@ -236,11 +245,36 @@ final class Soak {
     accidents.reconnect();
   }
 
+  private void slipCoupling(WatchedServo shadow) {
+    client.ask(requests.switchOff(shadow.motors().get(0)));
+    if (!shadow.torque()) {
+      findings.happened(shadow.name, "couplings that slipped");
+      accidents.turnByHand(shadow, dice.within(-40, 40));
+    }
+  }
+
+  /** Simulated twins are not coupled, so one that ran on alone must be brought back by hand. */
+  private void realignTwins() {
+    for (WatchedServo servo : rig.joints()) {
+      if (Math.abs(servo.gapToTwinDeg()) > 3) {
+        client.ask(requests.switchOff(servo));
+        if (servo.motors().stream().noneMatch(WatchedServo::torque)) {
+          // In steps, since a leap of half a turn would pass for a restart.
+          for (int steps = (int) (Math.abs(servo.gapToTwinDeg()) / 60); steps >= 0; steps--) {
+            accidents.turnByHand(
+                servo, -servo.sign() * Math.max(-60, Math.min(60, servo.gapToTwinDeg())));
+            idle(4 * rig.layout.cycleMs());
+          }
+        }
+      }
+    }
+  }
+
   private void haltAllBut(WatchedServo silent) {
     accidents.silence(silent);
     idle(700);
     findings.happened("", "group halts with a silent servo");
-    client.ask(requests.halt(rig.servos));
+    client.ask(requests.halt(rig.joints()));
     accidents.reconnect();
   }
 
@@ -279,6 +313,9 @@ final class Soak {
               rig.stateOf(servo).filter(servo.readings::isCurrent).isPresent()
                   && servo.inReachSince(rig.conditions.now()));
       await(servo, "still runs after a stop or a replug", () -> !servo.motion.movesOwnerless());
+    }
+    if (rig.layout.mechanisms() && sound()) {
+      care(dice.anyOf(rig.servos));
     }
   }
 

@@ -52,7 +52,15 @@ final class StopCheck {
       boolean named = answer.contains(servo.name);
       if (concerned && !named && servo.moving() && !servo.motion.lostRace()) {
         findings.fault(servo.name, "still runs after a stop was answered: " + answer);
-      } else if (named && servo.inReachSince(since)) {
+      } else if (!wheelsOnly
+          && concerned
+          && !named
+          && servo.joint().mechanism().holdsOnStop()
+          && servo.setsEffort()
+          && !servo.writes.beingSwitchedOn()
+          && !servo.writes.torqueInDoubt()) {
+        findings.fault(servo.name, "is limp, but the stop was answered: " + answer);
+      } else if (named && !answer.contains("could not hold") && servo.inReachSince(since)) {
         findings.fault(servo.name, "was in reach, but the stop was answered: " + answer);
       } else if (!wheelsOnly
           && concerned

@@ -49,14 +49,15 @@ final class StraightCourse implements Course {
 
   @Override
   public double positionDeg(int joint, double at) {
-    double degrees = fromDeg[joint] + 6 * rpm[joint] * at;
+    WatchedServo servo = servos.get(joint);
+    double degrees = fromDeg[joint] + servo.travelPerRev() / 60 * rpm[joint] * at;
     // Until it has started, the node is only checking it.
     if (!run.streams.isEmpty()) {
       run.called();
       if (at > crashesAt) {
         run.crash(withError);
       }
-      run.streams.get(joint).propose(Math.toRadians(degrees));
+      run.propose(servo, servo.toSi(degrees));
     }
     return degrees;
   }

@@ -1,11 +1,14 @@
 package dev.tendon.devices.internal.soak;
 
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.api.config.JointType;
 import dev.tendon.api.model.Mode;
 import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.ServoState;
 import dev.tendon.simulator.SimBus;
 import dev.tendon.simulator.SimServo;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One simulated servo of a run, with the checks that watch it. */
 final class WatchedServo {
@@ -21,8 +24,12 @@ final class WatchedServo {
   final LimitCheck limits;
   final ProfileCheck profile;
   final WriteCheck writes;
+  final HoldCheck hold;
   private final Conditions conditions;
   private JointSettings joint;
+  private @Nullable WatchedServo twin;
+  private @Nullable TwinWatch twinWatch;
+  private long restartedAt = Long.MIN_VALUE;
   private double destination;
   private double cruiseRpm;
   private boolean cutOff;
@@ -47,6 +54,49 @@ final class WatchedServo {
     limits = new LimitCheck(this, conditions, findings);
     profile = new ProfileCheck(this, conditions, findings);
     writes = new WriteCheck(this, conditions, findings);
+    hold = new HoldCheck(this, conditions, findings);
+  }
+
+  void pairWith(WatchedServo other, TwinWatch watch) {
+    twin = other;
+    twinWatch = watch;
+  }
+
+  boolean isShadow() {
+    return joint.mechanism().shadowOf() != null;
+  }
+
+  /** The motors of its joint, the shadow last. */
+  List<WatchedServo> motors() {
+    return twin == null ? List.of(this) : isShadow() ? List.of(twin, this) : List.of(this, twin);
+  }
+
+  /** How far its shaft is ahead of its twin's, in its joint's direction. */
+  double gapToTwinDeg() {
+    return twinWatch == null ? 0 : twinWatch.gapDeg();
+  }
+
+  /** In degrees, or in millimetres. */
+  double travelPerRev() {
+    return joint.mechanism().travelPerRev();
+  }
+
+  boolean linear() {
+    return joint.mechanism().type() == JointType.LINEAR;
+  }
+
+  /** The joint's rpm, or millimetres a second, at a speed of the shaft. */
+  double jointSpeed(double shaftRpm) {
+    return shaftRpm * travelPerRev() / (linear() ? 60 : 360);
+  }
+
+  /** Radians or metres for a position of the joint. */
+  double toSi(double position) {
+    return linear() ? position / 1000 : Math.toRadians(position);
+  }
+
+  boolean restartedSince(long nanos) {
+    return restartedAt >= nanos;
   }
 
   JointSettings joint() {
@@ -65,7 +115,9 @@ final class WatchedServo {
             maxDeg,
             rpm,
             line,
-            line);
+            line,
+            joint.setup(),
+            joint.mechanism());
     limits.limitsChanged();
   }
 
@@ -80,7 +132,8 @@ final class WatchedServo {
 
   /** The joint's angle at a position of the shaft, whatever turns the servo has forgotten. */
   double angleAt(double shaft) {
-    return joint.offsetDeg() + sign() * datasheet.degrees(shaft - datasheet.center());
+    return joint.offsetDeg()
+        + sign() * datasheet.degrees(shaft - datasheet.center()) * travelPerRev() / 360;
   }
 
   double angle() {
@@ -89,6 +142,10 @@ final class WatchedServo {
 
   Mode mode() {
     return Datasheet.mode(sim.get("operating_mode"));
+  }
+
+  boolean setsEffort() {
+    return mode() == Mode.CURRENT || mode() == Mode.PWM;
   }
 
   boolean torque() {
@@ -119,6 +176,7 @@ final class WatchedServo {
   }
 
   void restarted() {
+    restartedAt = conditions.now();
     readings.sample();
     motion.restarted();
     limits.restarted();
@@ -179,6 +237,10 @@ final class WatchedServo {
       motion.check();
       limits.check(state, ready);
       profile.check();
+      hold.check();
+      if (twinWatch != null) {
+        twinWatch.check();
+      }
     }
   }
 }

@@ -40,6 +40,10 @@ final class WriteCheck {
     return torqueInDoubt;
   }
 
+  boolean beingSwitchedOn() {
+    return open != null && open.switchesOn();
+  }
+
   void seenUnderTorque() {
     torqueInDoubt = false;
   }
@@ -58,6 +62,7 @@ final class WriteCheck {
     Goal goal = open == null ? null : open.goal();
     goalWritten |= goal != null && goal.register.equals(register);
     if (servo.sim.get(register) == value) {
+      servo.hold.writtenInVain(register);
       return;
     }
     boolean asked = open != null && Long.valueOf(value).equals(open.writes().get(register));
@@ -67,7 +72,21 @@ final class WriteCheck {
     }
     // A torque on that cannot hold still is taken back.
     boolean takenBack = open != null && open.switchesOn() && register.equals("torque_enable");
-    if (GUARDED.contains(register) && !asked && !takenBack) {
+    if (asked && GUARDED.contains(register) && !(open.goal() != null && servo.hold.holds())) {
+      servo.hold.asked(register);
+    }
+    // An effort takes a joint out of its hold, also one that has been switched off since.
+    boolean resumes =
+        register.equals("operating_mode")
+            && goal != null
+            && goal.turnsAWheel()
+            && servo.hold.holds()
+            && Datasheet.mode(value) == servo.hold.left();
+    if (GUARDED.contains(register)
+        && !asked
+        && !servo.hold.allows(register, value)
+        && !resumes
+        && !takenBack) {
       findings.fault(servo.name, "was written unasked: " + register + " " + value);
     }
   }
