@@ -110,6 +110,22 @@ class ControllerTest extends VirtualFixture {
   }
 
   @Test
+  void aControllerThatGrowsSlowerByDegreesIsCutOffToo() {
+    startOne(H54);
+    long[] micros = {0};
+    run(
+        Quantity.VELOCITY,
+        (joint, dt, inForce) -> {
+          time.freeze(Duration.ofNanos(1000 * (micros[0] += 20)));
+          return 1;
+        });
+    pass(10);
+    assertThat(status().reason()).contains("took longer than a cycle");
+    assertThat(micros[0]).isBetween(5000L, 6000L);
+    assertStands(1);
+  }
+
+  @Test
   void aGoalLeavesBeforeTheNextReading() {
     startOne(H54);
     List<Double> seen = new ArrayList<>();

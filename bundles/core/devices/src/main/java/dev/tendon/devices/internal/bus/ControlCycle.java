@@ -16,6 +16,7 @@ import java.util.List;
 public final class ControlCycle {
   private final ServoRegistry registry;
   private final Clock clock;
+  private final CycleTimer timer;
   private final StatePoller poller;
   private final SafetyMonitor monitor;
   private final ControllerManager controllers;
@@ -34,6 +35,7 @@ public final class ControlCycle {
     this.holds = holds;
     registry = bus.registry();
     clock = bus.clock();
+    timer = bus.timer();
     controllers = bus.node().controllers();
     limiter = bus.node().limiter();
     this.poller = poller;
@@ -64,7 +66,10 @@ public final class ControlCycle {
 
   /** Motions and controllers propose their goals. */
   private void update(long now) {
-    controllers.update(registry, now);
+    if (controllers.anyRunning()) {
+      controllers.update(registry, now);
+      timer.spentInControllers(clock.nanos() - now);
+    }
   }
 
   /** The limiter passes, saturates or stops every goal, whoever owns it. */

@@ -38,6 +38,7 @@ public final class CycleTimer implements CycleTiming {
   private int windowCycles;
   private int windowOverruns;
   private long lastCost;
+  private long controllersCost;
 
   CycleTimer(double hz, Clock clock) {
     this.clock = clock;
@@ -96,6 +97,11 @@ public final class CycleTimer implements CycleTiming {
     return lastCost;
   }
 
+  /** That time is no part of the usual cost, or a slow controller would raise its own allowance. */
+  void spentInControllers(long nanos) {
+    controllersCost = nanos;
+  }
+
   void cycleRan(long start, long end) {
     lastCost = end - start;
     noteCost(cycles.getAndIncrement());
@@ -116,8 +122,9 @@ public final class CycleTimer implements CycleTiming {
   }
 
   private void noteCost(long cycle) {
-    recentCosts[(int) (cycle % recentCosts.length)] = lastCost;
-    long least = lastCost;
+    long least = Math.max(0, lastCost - controllersCost);
+    controllersCost = 0;
+    recentCosts[(int) (cycle % recentCosts.length)] = least;
     for (int i = 0; i < Math.min(cycle, recentCosts.length); i++) {
       least = Math.min(least, recentCosts[i]);
     }

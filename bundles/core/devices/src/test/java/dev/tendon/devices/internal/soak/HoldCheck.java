@@ -27,6 +27,11 @@ final class HoldCheck {
     return left != null && servo.mode().holdsPosition();
   }
 
+  /** Whether the node has switched it off for a change of mode. */
+  boolean changing() {
+    return switchedOff;
+  }
+
   Mode left() {
     return left;
   }

@@ -87,6 +87,12 @@ final class LimitCheck {
     boolean returnsToStart =
         servo.motion.followsAStream()
             && (aim - angleAtChange) * Math.signum(aim - angle) < margin();
+    // A shadow closes up to its twin, wherever that stands.
+    if (servo.isShadow()
+        && servo.motion.followsAStream()
+        && Math.abs(aim - servo.motors().get(0).angle()) < margin()) {
+      return false;
+    }
     return servo.moving()
         && ((leaves(angle, servo.sign() * servo.sim.shaftRpm())
                 && (servo.ramp() != 0 || !returnsToStart))

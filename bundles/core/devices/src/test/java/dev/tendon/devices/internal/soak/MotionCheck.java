@@ -215,7 +215,10 @@ final class MotionCheck {
     boolean goesSomewhere = Math.abs(to - from) > 1;
 
     boolean raced =
-        restartedUnseen && (servo.goalsSwitchTorqueOn() || (open != null && open.switchesOn()));
+        restartedUnseen
+            && (servo.goalsSwitchTorqueOn()
+                || servo.hold.changing()
+                || (open != null && open.switchesOn()));
     restartedUnseen &= !servo.torque() || open != null;
 
     // A shaft that is already slowing down for its goal has no cruise speed.

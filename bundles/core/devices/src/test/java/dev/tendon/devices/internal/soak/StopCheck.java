@@ -57,7 +57,7 @@ final class StopCheck {
           && !named
           && servo.joint().mechanism().holdsOnStop()
           && servo.setsEffort()
-          && !servo.writes.beingSwitchedOn()
+          && !servo.writes.switchedOnSince(since)
           && !servo.writes.torqueInDoubt()) {
         findings.fault(servo.name, "is limp, but the stop was answered: " + answer);
       } else if (named && !answer.contains("could not hold") && servo.inReachSince(since)) {

@@ -17,6 +17,7 @@ final class WriteCheck {
   private final Set<String> changed = new TreeSet<>();
   private @Nullable Part open;
   private long since;
+  private long switchedOnAt = Long.MIN_VALUE;
   private boolean goalWritten;
   private boolean restarted;
   private boolean torqueInDoubt;
@@ -40,8 +41,8 @@ final class WriteCheck {
     return torqueInDoubt;
   }
 
-  boolean beingSwitchedOn() {
-    return open != null && open.switchesOn();
+  boolean switchedOnSince(long nanos) {
+    return (open != null && open.switchesOn()) || switchedOnAt >= nanos;
   }
 
   void seenUnderTorque() {
@@ -94,6 +95,7 @@ final class WriteCheck {
   void end(Result result, boolean halts) {
     Part part = open;
     open = null;
+    switchedOnAt = part.switchesOn() ? conditions.now() : switchedOnAt;
     torqueInDoubt |= part.switchesOn() && result == Result.IN_DOUBT;
     if (restarted) {
       return;
