@@ -1,5 +1,7 @@
 package dev.tendon.api.robot;
 
+import dev.tendon.api.ErrorCode;
+import dev.tendon.api.TendonException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -75,6 +77,18 @@ public interface Robot {
    * that has lost its users. Done once that is read back.
    */
   CompletableFuture<Void> stopWheels(String reason);
+
+  /**
+   * Brakes one joint at once, without latching, for a source of commands that has ended. It goes
+   * ahead of commands that are still waiting, and leaves a joint that a motion or controller has.
+   * Never throws.
+   *
+   * @return done once it stands; a failure is a {@link TendonException}
+   */
+  default CompletableFuture<Void> stopJoint(String name, String reason) {
+    return CompletableFuture.failedFuture(
+        new TendonException(ErrorCode.UNSUPPORTED, name + " cannot be stopped alone"));
+  }
 
   /** The names of the servos that a stop has not reached, and that last had torque on. */
   default List<String> unconfirmed() {

@@ -267,6 +267,26 @@ class ShadowTest extends VirtualFixture {
   }
 
   @Test
+  void aStopOfOneJointBrakesBothMotorsAndLeavesOtherJointsAndMotions() {
+    prepare("1-4=" + H54).declare("servos: {j: {id: 1}, twin: {id: 2, shadows: j}}").start();
+    for (String wheel : List.of("j", "main-3")) {
+      node.set(wheel, "{'mode':'velocity','torque':true,'velocity_rpm':5,'acceleration_rpm_s':2}");
+    }
+    node.set(4, "{'torque':true}");
+    follow(0, 90, 9, "main-4");
+    pass(3);
+    await(node.robot().stopJoint("j", "the test"));
+    await(node.robot().stopJoint("main-4", "the test"));
+    assertThat(node.bus.servos())
+        .extracting(servo -> servo.shaftRpm() > 0)
+        .startsWith(false, false, true);
+    assertThat(node.servo(4).state().orElseThrow().owner()).isEqualTo("motion");
+    assertThat(node.robot().servo("twin").lastStop().orElseThrow().cause())
+        .isEqualTo("owner_ended");
+    assertThat(node.state().stopped()).isFalse();
+  }
+
+  @Test
   void homingAJointHomesItsShadow() {
     start(H54, H54, ", min_deg: -500, max_deg: 500");
     node.set("j", "{'mode':'extended_position','torque':true,'position_deg':400}");

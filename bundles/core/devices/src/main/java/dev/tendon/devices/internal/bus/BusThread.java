@@ -152,8 +152,7 @@ public final class BusThread {
         });
   }
 
-  public StopRequest stop(boolean wheelsOnly, String reason) {
-    StopRequest request = new StopRequest(wheelsOnly, reason);
+  public StopRequest stop(StopRequest request) {
     bus.stops().add(request);
     wake();
     return request;

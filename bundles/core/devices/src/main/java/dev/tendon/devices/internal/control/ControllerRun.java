@@ -45,6 +45,7 @@ public final class ControllerRun {
   private final double[] goals;
   private final AtomicBoolean updating = new AtomicBoolean();
   private final AtomicInteger unsettled;
+  private final AtomicInteger unfinished;
   final Answer answer = new Answer();
 
   private volatile long updatedAt;
@@ -69,6 +70,7 @@ public final class ControllerRun {
     goals = new double[claims.size()];
     claims.addAll(claims.stream().flatMap(claim -> claim.shadows().stream()).toList());
     unsettled = new AtomicInteger(claims.size());
+    unfinished = new AtomicInteger(claims.size());
   }
 
   public Owner owner() {
@@ -240,8 +242,11 @@ public final class ControllerRun {
         actuator.stop(StopCause.OFFLINE, "it went offline");
       } else if (owner.endedBy() != null || !allFinished()) {
         return false;
-      } else if (actuator.commanded().release(claim) && actuator.isWheel()) {
-        actuator.stopUnclaimed(StopCause.OWNER_ENDED, owner.name() + " has finished", true);
+      } else if (actuator.commanded().release(claim)) {
+        unfinished.decrementAndGet();
+        if (actuator.isWheel()) {
+          actuator.stopUnclaimed(StopCause.OWNER_ENDED, owner.name() + " has finished", true);
+        }
       }
     }
     // A newer claim takes the joint first, and ends this run a moment later.
@@ -259,7 +264,8 @@ public final class ControllerRun {
   }
 
   private void noteFailure() {
-    TendonException cause = owner.endedBy();
+    // An end that comes after every joint was let go has stopped none of them.
+    TendonException cause = unfinished.get() == 0 ? null : owner.endedBy();
     TendonException unstopped = StopRequest.failure(this::names);
     if (unstopped != null) {
       String before = cause == null ? "" : cause.getMessage() + ". But ";

@@ -13,21 +13,43 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A demand to stop every servo of a bus, or its wheels alone, and how it ended. */
+/** A demand to stop every servo of a bus, its wheels or one joint, and how it ended. */
 public final class StopRequest {
-  private final boolean wheelsOnly;
+  private final StopCause cause;
+  private final Predicate<Actuator> concerns;
   private final String reason;
   private final Answer answer = new Answer();
   private final RunningTime waited = new RunningTime();
   private List<Actuator> marked = List.of();
   private volatile Map<StopProgress, List<String>> outcome = Map.of();
 
-  public StopRequest(boolean wheelsOnly, String reason) {
-    this.wheelsOnly = wheelsOnly;
+  private StopRequest(StopCause cause, Predicate<Actuator> concerns, String reason) {
+    this.cause = cause;
+    this.concerns = concerns;
     this.reason = reason;
+  }
+
+  public static StopRequest ofAll(String reason) {
+    return new StopRequest(StopCause.STOP, actuator -> true, reason);
+  }
+
+  public static StopRequest ofWheels(String reason) {
+    return new StopRequest(StopCause.LINK_LOST, Actuator::isWheel, reason);
+  }
+
+  /** Of a joint's motors, unless a motion or controller has them. */
+  public static StopRequest ofJoint(String name, String reason) {
+    return new StopRequest(
+        StopCause.OWNER_ENDED,
+        actuator ->
+            actuator.commanded().claim() == null
+                && (actuator.name().equals(name)
+                    || name.equals(actuator.device().joint().mechanism().shadowOf())),
+        reason);
   }
 
   /** Done once each of these buses has done what it can. It fails unless everything stands. */
@@ -85,16 +107,15 @@ public final class StopRequest {
 
   /** Marks the servos concerned. One that is offline is stopped when it returns. */
   void mark(ServoRegistry registry) {
-    marked =
-        registry.known().stream().filter(actuator -> !wheelsOnly || actuator.isWheel()).toList();
+    marked = registry.known().stream().filter(concerns).toList();
     for (Actuator actuator : marked) {
-      actuator.stop(wheelsOnly ? StopCause.LINK_LOST : StopCause.STOP, reason);
+      actuator.stop(cause, reason);
       actuator.commanded().stopWasRequested();
       if (!StopProgress.reachable(actuator)) {
         actuator.commanded().missStop();
       }
     }
-    if (!wheelsOnly) {
+    if (cause == StopCause.STOP) {
       registry.missStopOfNotFound();
     }
   }
@@ -115,11 +136,19 @@ public final class StopRequest {
         StopProgress.UNREACHED,
         Stream.concat(
                 names.getOrDefault(StopProgress.UNREACHED, List.of()).stream(),
-                (wheelsOnly ? registry.unconfirmedAndNotFound() : registry.unconfirmed()).stream())
+                furtherUnconfirmed(registry).stream())
             .distinct()
             .toList());
     outcome = names;
     answers.give(answer);
     return true;
+  }
+
+  private List<String> furtherUnconfirmed(ServoRegistry registry) {
+    return switch (cause) {
+      case STOP -> registry.unconfirmed();
+      case LINK_LOST -> registry.unconfirmedAndNotFound();
+      default -> List.of();
+    };
   }
 }

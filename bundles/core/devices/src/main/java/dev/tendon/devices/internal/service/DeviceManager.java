@@ -12,6 +12,7 @@ import dev.tendon.api.wire.Transport;
 import dev.tendon.devices.internal.bus.BusThread;
 import dev.tendon.devices.internal.bus.NodeContext;
 import dev.tendon.devices.internal.safety.Owner;
+import dev.tendon.devices.internal.safety.StopRequest;
 import dev.tendon.devices.internal.servo.ServoRegistry;
 import dev.tendon.devices.internal.time.Scheduler;
 import java.util.ArrayList;
@@ -74,7 +75,7 @@ public final class DeviceManager {
   }
 
   public CompletableFuture<Void> stopAll(String reason) {
-    return robot.stop(false, reason);
+    return robot.stop(() -> StopRequest.ofAll(reason));
   }
 
   public synchronized void start() {

@@ -16,8 +16,10 @@ import dev.tendon.text.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -193,12 +195,24 @@ final class RobotService implements Robot {
   @Override
   public CompletableFuture<Void> stopWheels(String reason) {
     node.interlock().noteWheelsStopped();
-    return stop(true, reason);
+    return stop(() -> StopRequest.ofWheels(reason));
   }
 
-  CompletableFuture<Void> stop(boolean wheelsOnly, String reason) {
+  @Override
+  public CompletableFuture<Void> stopJoint(String name, String reason) {
+    try {
+      String joint = Objects.requireNonNullElse(directory.shadowed(name), name);
+      return StopRequest.outcomeOf(
+          List.of(servo(name).thread().stop(StopRequest.ofJoint(joint, reason))));
+    } catch (TendonException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /** Each bus gets a request of its own. */
+  CompletableFuture<Void> stop(Supplier<StopRequest> request) {
     return StopRequest.outcomeOf(
-        directory.buses().stream().map(bus -> bus.thread().stop(wheelsOnly, reason)).toList());
+        directory.buses().stream().map(bus -> bus.thread().stop(request.get())).toList());
   }
 
   @Override

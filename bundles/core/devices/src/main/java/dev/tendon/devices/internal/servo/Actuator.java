@@ -34,7 +34,7 @@ public final class Actuator {
   private final TurnCounter turnCounter;
   private final StagedValues staged = new StagedValues();
   private final Alarms alarms = new Alarms();
-  private final Twins twins = new Twins(this);
+  private final TwinLink twins = new TwinLink(this);
   private final Transfer reading = new Transfer();
   private final Transfer writing = new Transfer();
   private volatile Transmission transmission;
@@ -130,7 +130,7 @@ public final class Actuator {
     return staged;
   }
 
-  public Twins twins() {
+  public TwinLink twins() {
     return twins;
   }
 

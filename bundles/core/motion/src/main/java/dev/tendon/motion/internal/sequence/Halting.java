@@ -2,9 +2,6 @@ package dev.tendon.motion.internal.sequence;
 
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
-import dev.tendon.api.model.Mode;
-import dev.tendon.api.model.Register;
-import dev.tendon.api.model.Role;
 import dev.tendon.api.robot.Course;
 import dev.tendon.api.robot.Following;
 import dev.tendon.api.robot.Robot;
@@ -16,7 +13,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Stops joints that run on plain goals, and sees from fresh readings that they stand. */
@@ -26,7 +22,7 @@ final class Halting {
 
   private final Robot robot;
   private final List<Servo> moving = new ArrayList<>();
-  private final List<Servo> slowing = new ArrayList<>();
+
   private final List<CompletableFuture<Void>> orders = new ArrayList<>();
   private final Map<String, Long> lastReadings = new HashMap<>();
   private final double startSeconds;
@@ -48,42 +44,14 @@ final class Halting {
     startSeconds = seconds;
   }
 
-  /** It does not wait. {@link #done} sees to the rest. */
-  void stopWheel(Servo servo, Mode mode) {
+  /** Stops a joint that no motion has. It does not wait; {@link #done} sees to the rest. */
+  void stop(Servo servo) {
     moving.add(servo);
-    // Only a stop, which a timeout brings, makes a joint hold its position.
-    boolean holds = mode != Mode.VELOCITY && servo.joint().mechanism().holdsOnStop();
-    orders.add(servo.command(holds ? stop(mode) : Map.of(mode.key() + "_raw", 0)));
-    if (mode == Mode.VELOCITY) {
-      slowing.add(servo);
-    }
+    orders.add(robot.stopJoint(servo.name(), "its sequence has ended"));
   }
 
-  private static Map<String, Object> stop(Mode mode) {
-    return Map.of(mode.key() + "_raw", 0, StepCommand.TIMEOUT, 1);
-  }
-
-  /** A goal of 0 runs down the wheel's ramp, where a stop brakes at once. */
-  private void brakeIfRamped(Servo servo) {
-    Optional<String> ramp =
-        servo.model().flatMap(model -> model.register(Role.ACCELERATION)).map(Register::name);
-    boolean ramped;
-    try {
-      ramped =
-          ramp.isPresent()
-              && !Map.of(ramp.get(), 0L)
-                  .equals(robot.read(Map.of(servo.name(), List.of(ramp.get()))).get(servo.name()));
-    } catch (TendonException e) {
-      ramped = true;
-    }
-    boolean taken = servo.state().map(ServoState::goal).filter(goal -> goal.raw() != 0).isPresent();
-    if (ramped && !taken) {
-      orders.add(servo.command(stop(Mode.VELOCITY)));
-    }
-  }
-
-  /** A joint whose course is cancelled stops where it is. This waits for the joint's bus. */
-  void stopJoint(Servo servo) {
+  /** Takes a joint from whatever motion has it, and stops it. This waits for the joint's bus. */
+  void takeAndStop(Servo servo) {
     moving.add(servo);
     try {
       Following hold =
@@ -101,10 +69,7 @@ final class Halting {
 
   /** Whether they all stand. It throws once that is not to be had. */
   boolean done(double seconds) {
-    if (orders.stream().allMatch(CompletableFuture::isDone)) {
-      slowing.forEach(this::brakeIfRamped);
-      slowing.clear();
-    }
+
     if (orders.stream().allMatch(CompletableFuture::isDone)) {
       moving.removeIf(this::stands);
     }

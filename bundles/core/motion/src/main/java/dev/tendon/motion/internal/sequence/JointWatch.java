@@ -182,7 +182,7 @@ final class JointWatch {
     if (mode != null && !mode.holdsPosition() && goal != null && isDriven()) {
       boolean coasts = servo.state().filter(state -> Mover.speed(servo, state) != 0).isPresent();
       if (goal.raw() != 0 || (early && coasts)) {
-        halting.stopWheel(servo, mode);
+        halting.stop(servo);
       }
     }
   }

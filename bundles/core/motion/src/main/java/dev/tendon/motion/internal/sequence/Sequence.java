@@ -207,7 +207,7 @@ public final class Sequence extends Movement {
       for (String joint : servos) {
         Servo servo = robot.servo(joint);
         if (servo.state().filter(state -> isUnderWay(servo, state)).isPresent()) {
-          stopJoint(opening, servo, true);
+          takeAndStop(opening, servo);
         }
       }
     }
@@ -237,15 +237,11 @@ public final class Sequence extends Movement {
   }
 
   // In turn, and asked again, so that it takes no joint from a motion that has just started.
-  private void stopJoint(Halting halting, Servo servo, boolean opens) {
+  private void takeAndStop(Halting halting, Servo servo) {
     stage.turn().lock();
     try {
-      if (opens) {
-        requireWanted();
-      }
-      if (opens || servo.state().filter(state -> state.owner() != null).isEmpty()) {
-        halting.stopJoint(servo);
-      }
+      requireWanted();
+      halting.takeAndStop(servo);
     } finally {
       stage.turn().unlock();
     }
@@ -287,7 +283,7 @@ public final class Sequence extends Movement {
     for (JointWatch watch : watches.values()) {
       // A joint that has come to rest keeps its goal, and so a gripper its grip.
       if (current != null && current.awaits(watch.name) && watch.isDriven()) {
-        stopJoint(halting, watch.servo, false);
+        halting.stop(watch.servo);
       }
     }
     return halting;

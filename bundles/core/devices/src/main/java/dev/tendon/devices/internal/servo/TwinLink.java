@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The other motors of a servo's joint, and for a shadow how far it is from the servo that it
  * shadows. The bus thread writes it; any thread reads.
  */
-public final class Twins {
+public final class TwinLink {
   // Wheels whose speeds round differently drift apart for good, by a small share of their way.
   private static final double FORGIVEN_SLIP = 0.1;
 
@@ -28,7 +28,7 @@ public final class Twins {
   private long ownRaw;
   private long shadowedRaw;
 
-  Twins(Actuator self) {
+  TwinLink(Actuator self) {
     this.self = self;
   }
 
