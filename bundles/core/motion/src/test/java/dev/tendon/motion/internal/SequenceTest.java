@@ -113,7 +113,7 @@ class SequenceTest {
     assertThat(degrees("a")).isCloseTo(20, within(0.2));
     assertThat(degrees("b")).isGreaterThan(20);
     assertThat(rig.shaft("b").shaftRpm()).as("a wheel stops with its sequence").isZero();
-    assertThat(rig.node.robot.servo("b").lastStop()).isEmpty();
+    assertThat(rig.node.robot.servo("b").lastStop().orElseThrow().cause()).isEqualTo("owner_ended");
   }
 
   @Test
