@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.tendon</groupId>
+      <artifactId>tendon-joints</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tendon</groupId>
       <artifactId>tendon-text</artifactId>
     </dependency>
     <dependency>

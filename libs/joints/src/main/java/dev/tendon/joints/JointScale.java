@@ -15,7 +15,10 @@ public record JointScale(Model model, JointSettings joint) {
     return joint.offsetDeg() + sign() * travel(raw - model.centerPosition());
   }
 
-  /** Rounds as goals do, a tie towards the centre, so that a goal at a limit is within it. */
+  /**
+   * A tie goes towards the centre: half a turn of an H54 is 250,961.5 pulses, and its limit
+   * 250,961.
+   */
   public long raw(double position) {
     double turns = sign() * (position - joint.offsetDeg()) / joint.mechanism().travelPerRev();
     double pulses = turns * model.pulsesPerRev();

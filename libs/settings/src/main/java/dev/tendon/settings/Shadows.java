@@ -3,8 +3,8 @@ package dev.tendon.settings;
 import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
+import dev.tendon.joints.JointMotors;
 import java.util.List;
-import java.util.Objects;
 
 /**
  * Gives all motors of one axis the same limits, so that none is ever sent where another may not go.
@@ -22,7 +22,7 @@ final class Shadows {
     double speed = joint.maxVelocityRpm();
     int zeroLine = joint.zeroLine();
     for (JointSettings twin : all) {
-      if (axisOf(twin).equals(axisOf(joint))) {
+      if (JointMotors.jointOf(twin).equals(JointMotors.jointOf(joint))) {
         min = Math.max(min, twin.minDeg());
         max = Math.min(max, twin.maxDeg());
         speed = Math.min(speed, twin.maxVelocityRpm());
@@ -33,7 +33,11 @@ final class Shadows {
       throw new TendonException(
           ErrorCode.BAD_REQUEST,
           "%s line %s: the limits of '%s' and of its twin leave the joint no room; give them on '%s' alone"
-              .formatted(SettingsLoader.FILE_NAME, joint.idLine(), joint.name(), axisOf(joint)));
+              .formatted(
+                  SettingsLoader.FILE_NAME,
+                  joint.idLine(),
+                  joint.name(),
+                  JointMotors.jointOf(joint)));
     }
     return new JointSettings(
         joint.name(),
@@ -48,9 +52,5 @@ final class Shadows {
         zeroLine,
         joint.setup(),
         joint.mechanism());
-  }
-
-  private static String axisOf(JointSettings joint) {
-    return Objects.requireNonNullElse(joint.mechanism().shadowOf(), joint.name());
   }
 }

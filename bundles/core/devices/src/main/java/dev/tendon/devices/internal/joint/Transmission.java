@@ -4,8 +4,8 @@ import dev.tendon.api.ErrorCode;
 import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.config.JointType;
-import dev.tendon.api.config.Mechanism;
 import dev.tendon.api.model.Model;
+import dev.tendon.joints.JointScale;
 import dev.tendon.text.Text;
 import java.util.Objects;
 
@@ -21,7 +21,7 @@ public final class Transmission {
   private final int turns;
   private final int sign;
   private final double travelPerRev;
-  private final double zero;
+  private final JointScale scale;
   private final double speedPerRpm;
   private final double speedPerUnit;
   private final double amperesPerUnit;
@@ -40,7 +40,7 @@ public final class Transmission {
     type = joint.mechanism().type();
     sign = joint.reverse() ? -1 : 1;
     travelPerRev = joint.mechanism().travelPerRev();
-    zero = joint.offsetDeg() + travelPerRev * turns;
+    scale = new JointScale(model, joint);
     speedPerRpm = travelPerRev / 60 / type.perSecond(1);
     speedPerUnit = model.rpmPerVelocityUnit() * speedPerRpm;
     amperesPerUnit = model.maPerCurrentUnit().orElse(Double.NaN) / 1000;
@@ -91,18 +91,16 @@ public final class Transmission {
   }
 
   public long positionRaw(double position) {
-    return (long)
-        (model.centerPosition()
-            + nearest(sign * (position - zero) / travelPerRev * model.pulsesPerRev()));
+    return scale.raw(position - travelPerRev * turns);
   }
 
   public double position(long raw) {
-    return zero + travel((double) raw - model.centerPosition());
+    return scale.position(raw) + travelPerRev * turns;
   }
 
   /** How far the joint goes while the servo counts up by so many pulses. */
-  public double travel(double pulses) {
-    return sign * pulses * travelPerRev / model.pulsesPerRev();
+  public double travel(int pulses) {
+    return sign * scale.travel(pulses);
   }
 
   /** The raw size of a speed. One within the joint's limit is never rounded to beyond it. */
@@ -172,7 +170,7 @@ public final class Transmission {
 
   /** Whether a turn of the servo leaves the joint in another place. */
   public boolean geared() {
-    return type == JointType.LINEAR || travelPerRev != Mechanism.DIRECT.travelPerRev();
+    return JointScale.isGeared(joint.mechanism());
   }
 
   /** The lower of the joint's two position limits, as the servo counts. */
@@ -211,7 +209,7 @@ public final class Transmission {
     return "max_velocity_" + type.speedUnit() + " in " + limitsSource();
   }
 
-  // A tie goes towards zero: half a turn of an H54 is 250,961.5 pulses, and its limit is 250,961.
+  // A tie goes towards zero, as for positions.
   private static double nearest(double value) {
     return Math.signum(value) * Math.ceil(Math.abs(value) - 0.5);
   }

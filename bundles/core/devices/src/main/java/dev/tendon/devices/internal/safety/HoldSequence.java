@@ -62,7 +62,9 @@ public final class HoldSequence {
       try {
         resume(claimed);
       } catch (TendonException e) {
-        claimed.forEach(actuator -> actuator.commanded().endClaim(e.code(), e.getMessage()));
+        claimed.stream()
+            .filter(actuator -> actuator.commanded().claim() != null)
+            .forEach(actuator -> stopUnresumed(actuator, e));
       }
     }
   }
@@ -145,10 +147,14 @@ public final class HoldSequence {
       TendonException cause = Failures.joined(failed.values());
       for (Actuator actuator : modes.keySet()) {
         actuator.commanded().hold().stopped(actuator.commanded().torque());
-        actuator.stop(StopCause.GOAL_LOST, "it could not leave its hold: " + cause.getMessage());
+        stopUnresumed(actuator, cause);
       }
       throw cause;
     }
+  }
+
+  private static void stopUnresumed(Actuator actuator, TendonException cause) {
+    actuator.stop(StopCause.GOAL_LOST, "it could not leave its hold: " + cause.getMessage());
   }
 
   /** All go together. If that fails each goes alone, so that one servo leaves no other limp. */

@@ -7,6 +7,7 @@ import dev.tendon.devices.internal.servo.ServoRegistry;
 import dev.tendon.devices.internal.time.Answer;
 import dev.tendon.devices.internal.time.Answers;
 import dev.tendon.devices.internal.time.RunningTime;
+import dev.tendon.joints.JointMotors;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -47,8 +48,7 @@ public final class StopRequest {
         StopCause.OWNER_ENDED,
         actuator ->
             actuator.commanded().claim() == null
-                && (actuator.name().equals(name)
-                    || name.equals(actuator.device().joint().mechanism().shadowOf())),
+                && JointMotors.jointOf(actuator.device().joint()).equals(name),
         reason);
   }
 

@@ -11,9 +11,9 @@ import dev.tendon.devices.internal.joint.Transmission;
 import dev.tendon.devices.internal.servo.Actuator;
 import dev.tendon.devices.internal.servo.Cap;
 import dev.tendon.devices.internal.servo.RegisterMap;
+import dev.tendon.joints.JointMotors;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,9 +134,7 @@ public final class TwinCheck {
           write.sent().containsKey(register)
               && (torque || Halts.isHalt(actuator, Map.of(register, entry.getValue())));
       if (drives && !shared) {
-        String joint =
-            Objects.requireNonNullElse(
-                actuator.device().joint().mechanism().shadowOf(), actuator.name());
+        String joint = JointMotors.jointOf(actuator.device().joint());
         throw new TendonException(
             ErrorCode.BAD_REQUEST,
             "a raw %s would reach %s and not its twin; send it to %s with set, which reaches both"

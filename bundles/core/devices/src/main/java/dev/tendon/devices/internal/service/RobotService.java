@@ -11,12 +11,12 @@ import dev.tendon.devices.internal.bus.NodeContext;
 import dev.tendon.devices.internal.safety.Permit;
 import dev.tendon.devices.internal.safety.StopRequest;
 import dev.tendon.devices.internal.safety.TwinCheck;
+import dev.tendon.joints.JointMotors;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -201,9 +201,12 @@ final class RobotService implements Robot {
   @Override
   public CompletableFuture<Void> stopJoint(String name, String reason) {
     try {
-      String joint = Objects.requireNonNullElse(directory.shadowed(name), name);
+      ServoService servo = servo(name);
       return StopRequest.outcomeOf(
-          List.of(servo(name).thread().stop(StopRequest.ofJoint(joint, reason))));
+          List.of(
+              servo
+                  .thread()
+                  .stop(StopRequest.ofJoint(JointMotors.jointOf(servo.joint()), reason))));
     } catch (TendonException e) {
       return CompletableFuture.failedFuture(e);
     }

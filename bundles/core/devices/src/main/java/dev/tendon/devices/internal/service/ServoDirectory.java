@@ -5,6 +5,7 @@ import dev.tendon.api.TendonException;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.devices.internal.safety.Owner;
 import dev.tendon.devices.internal.servo.Device;
+import dev.tendon.joints.JointMotors;
 import dev.tendon.text.Names;
 import dev.tendon.text.Text;
 import java.util.ArrayList;
@@ -142,11 +143,8 @@ final class ServoDirectory {
   List<String> shadowsOf(String name) {
     List<String> shadows = new ArrayList<>(0);
     for (BusService bus : buses()) {
-      for (JointSettings joint : bus.registry().joints()) {
-        if (name.equals(joint.mechanism().shadowOf())) {
-          shadows.add(joint.name());
-        }
-      }
+      JointMotors.shadowsOf(name, bus.registry().joints())
+          .forEach(shadow -> shadows.add(shadow.name()));
     }
     return shadows;
   }

@@ -3,8 +3,8 @@ package dev.tendon.devices.internal.servo;
 import dev.tendon.api.config.JointSettings;
 import dev.tendon.api.model.Role;
 import dev.tendon.devices.internal.joint.Transmission;
+import dev.tendon.joints.JointMotors;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +37,10 @@ public final class TwinLink {
     JointSettings own = self.device().joint();
     names =
         declared.stream()
-            .filter(joint -> joint.id() != own.id() && axisOf(joint).equals(axisOf(own)))
+            .filter(
+                joint ->
+                    joint.id() != own.id()
+                        && JointMotors.jointOf(joint).equals(JointMotors.jointOf(own)))
             .map(JointSettings::name)
             .sorted()
             .toList();
@@ -56,10 +59,6 @@ public final class TwinLink {
       apart = false;
       slipping = false;
     }
-  }
-
-  private static String axisOf(JointSettings joint) {
-    return Objects.requireNonNullElse(joint.mechanism().shadowOf(), joint.name());
   }
 
   public boolean any() {

@@ -39,6 +39,10 @@ final class LimitCheck {
     angleAtChange = servo.angle();
   }
 
+  void claimed() {
+    angleAtChange = servo.angle();
+  }
+
   void homed() {
     mayHaveFolded = false;
     turnKnowable = true;
@@ -83,7 +87,7 @@ final class LimitCheck {
   private boolean headsOut() {
     double angle = servo.angle();
     double aim = servo.angleAt(servo.destination());
-    // A course or controller may go as far out as the joint was when its limits were set.
+    // A course or controller may go as far out as the joint was when it took it, or got its limits.
     boolean returnsToStart =
         servo.motion.followsAStream()
             && (aim - angleAtChange) * Math.signum(aim - angle) < margin();

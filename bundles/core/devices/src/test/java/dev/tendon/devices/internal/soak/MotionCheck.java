@@ -249,7 +249,7 @@ final class MotionCheck {
     if (feeding != null
         && !leaps
         && (held == null || !feeding.revoked() || servo.ramp() != 0)
-        && asked == null) {
+        && (asked == null || (asked.ended(conditions.now()) && !feeding.revoked()))) {
       feeding.arrived(next.value());
       follow(null, feeding);
       findings.tally("streamed goals checked", 1);

@@ -38,6 +38,7 @@ final class PluginRun {
             servo, quantity, rig.stateOf(servo).orElseThrow(), plannedRpm, rig.conditions);
     streams.add(stream);
     servo.motion.claim(stream);
+    servo.limits.claimed();
     rig.findings.note(servo.name, "claimed by " + name);
   }
 

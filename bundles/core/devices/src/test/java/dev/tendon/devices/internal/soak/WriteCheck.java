@@ -66,7 +66,9 @@ final class WriteCheck {
       servo.hold.writtenInVain(register);
       return;
     }
-    boolean asked = open != null && Long.valueOf(value).equals(open.writes().get(register));
+    boolean partOfHold = servo.hold.changing() && register.equals("operating_mode");
+    boolean asked =
+        !partOfHold && open != null && Long.valueOf(value).equals(open.writes().get(register));
     // A stop writes zeros of its own accord.
     if (asked && (value != 0 || GUARDED.contains(register))) {
       changed.add(register);
