@@ -231,6 +231,8 @@ final class MotionCheck {
       return;
     }
     target = next;
+    // A controller may pass through the very value of the goal that it took over from.
+    GoalStream followed = stream;
     // A time is worked out from a reading, which a pause or a lost packet makes stale.
     mistimed = raced || (servo.timeBased() && !undisturbedSince(reported.peekFirst()));
     follow(null, null);
@@ -249,7 +251,7 @@ final class MotionCheck {
     if (feeding != null
         && !leaps
         && (held == null || !feeding.revoked() || servo.ramp() != 0)
-        && (asked == null || (asked.ended(conditions.now()) && !feeding.revoked()))) {
+        && (asked == null || (feeding.equals(followed) && !feeding.revoked() && !awaitsGoal()))) {
       feeding.arrived(next.value());
       follow(null, feeding);
       findings.tally("streamed goals checked", 1);
